@@ -1,0 +1,69 @@
+import {
+  ATTRIBUTE,
+  CDATA,
+  COMMENT,
+  DOCUMENT,
+  ELEMENT,
+  ENTITY_REFERENCE,
+  NO_NODE,
+  PROCESSING_INSTRUCTION,
+  TEXT,
+} from "./_rows.ts";
+import type { Tree } from "./_tree.ts";
+
+/** The node test that selects a row, or null if XPath has no such node. */
+function nodeTest(tree: Tree, row: number): string | null {
+  const name = tree.name(row);
+  switch (tree.kind(row)) {
+    case ELEMENT:
+      // No name test selects an element in a default namespace.
+      return name.namespace !== null && name.prefix === null ? "*" : name.qualified;
+    case TEXT:
+    case CDATA:
+      return "text()";
+    case COMMENT:
+      return "comment()";
+    case PROCESSING_INSTRUCTION:
+      return `processing-instruction('${name.qualified}')`;
+    default:
+      return null;
+  }
+}
+
+/** The parent as XPath sees it, which is through entity references. */
+function parentOf(tree: Tree, row: number): number {
+  do row = tree.parent(row); while (tree.kind(row) === ENTITY_REFERENCE);
+  return row;
+}
+
+function step(tree: Tree, row: number): string | null {
+  if (tree.kind(row) === ATTRIBUTE) return `@${tree.name(row).qualified}`;
+  const test = nodeTest(tree, row);
+  const parent = parentOf(tree, row);
+  if (test === null || parent === NO_NODE) return test;
+  let count = 0;
+  let index = 0;
+  let inText = false;
+  for (let child = tree.firstChild(parent); child !== NO_NODE && (index === 0 || count < 2);) {
+    if (tree.kind(child) === ENTITY_REFERENCE) {
+      child = tree.following(child, parent);
+      continue;
+    }
+    const matches = test === "*" ? tree.kind(child) === ELEMENT : nodeTest(tree, child) === test;
+    if (matches && !inText) count++;
+    inText = matches && test === "text()";
+    if (child === row) index = count;
+    child = tree.after(child, parent);
+  }
+  return count > 1 ? `${test}[${index}]` : test;
+}
+
+/** An XPath expression that selects a row, in the form that libxml2 gives. */
+export function pathOf(tree: Tree, row: number): string {
+  const steps: string[] = [];
+  for (; row !== NO_NODE && tree.kind(row) !== DOCUMENT; row = tree.parent(row)) {
+    const text = step(tree, row);
+    if (text !== null) steps.push(text);
+  }
+  return `/${steps.reverse().join("/")}`;
+}
