@@ -21,6 +21,7 @@ const EXACT_LABELS: readonly (readonly [RegExp, string])[] = [
  * `"utf-32"` leave the byte order open.
  */
 export function findEncoding(label: string): string | null {
+  if (label === "UTF-8" || label === "utf-8") return "utf-8";
   const bare = label.toLowerCase().replace(/[^a-z0-9]/g, "");
   const exact = EXACT_LABELS.find(([pattern]) => pattern.test(bare));
   if (exact !== undefined) return exact[1];

@@ -116,7 +116,8 @@ export class XmlError extends SyntaxError {
 
   /** Every field, as plain data. */
   toJSON(): Record<string, unknown> {
-    return { ...this, message: this.message, previous: this.previous?.toJSON() ?? null };
+    const previous = this.previous?.toJSON() ?? null;
+    return { ...Object.fromEntries(Object.entries(this)), message: this.message, previous };
   }
 }
 

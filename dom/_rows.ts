@@ -38,7 +38,7 @@ export const DEFAULTED = 16;
 export const IS_ID = 32;
 /** An attribute whose span holds entity references that are to be written back as they are. */
 export const KEEPS_REFERENCES = 64;
-/** The row comes from an entity, and its span is the outermost reference to that entity. */
+/** All or part of the row comes from an entity, and its span takes in the outermost reference. */
 export const FROM_ENTITY = 128;
 /** The row has a span: it was parsed, not made through the DOM. */
 export const PARSED = 256;

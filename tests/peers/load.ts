@@ -5,15 +5,16 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 /** Imports one of the npm packages in this folder's package.json. */
 export async function npmPeer(name) {
+  const require = createRequire(import.meta.url);
   let path;
   try {
-    path = createRequire(import.meta.url).resolve(name);
+    path = require.resolve(name);
   } catch (cause) {
     throw new Error(`The npm package "${name}" is missing: run "npm install" in tests/peers`, {
       cause,
     });
   }
-  return await import(pathToFileURL(path).href);
+  return path.endsWith(".mjs") ? await import(pathToFileURL(path).href) : require(path);
 }
 
 /** The paths of the files that a Debian package installed. */

@@ -1,0 +1,438 @@
+import type { Dtd } from "../../dom/_declarations.ts";
+import type { Name } from "../../dom/_names.ts";
+import { HAS_REFERENCES } from "../../dom/_rows.ts";
+import { predefinedEntity } from "../../dom/_source.ts";
+import type { ReadOptions } from "../_options.ts";
+import { DtdReader } from "../dtd/_reader.ts";
+import { resolveTag } from "./_attributes.ts";
+import { Context, SUSPENDED } from "./_context.ts";
+import { readDeclaration, type XmlDeclaration } from "./_declaration.ts";
+import { Entities } from "./_entities.ts";
+import { Feed } from "./_feed.ts";
+import { type Lexeme, Lexicon } from "./_lexicon.ts";
+import { readCdata, readComment, readInstruction, readReference } from "./_markup.ts";
+import { Failure, type Scanner, stopsAt } from "./_scanner.ts";
+import { StartTag } from "./_start_tag.ts";
+
+/** What {@linkcode Tokenizer.next} found, and the fields that describe it. */
+export const Token = {
+  /** `name` and `tag`. An empty-element tag is followed by an `EndTag` with an empty span. */
+  StartTag: 0,
+  /** `name`. */
+  EndTag: 1,
+  /** `value()`. One stretch of text can come as several tokens. */
+  Text: 2,
+  /** `value()`. */
+  Cdata: 3,
+  /** `value()`. */
+  Comment: 4,
+  /** `name` and `value()`. */
+  Instruction: 5,
+  /** `name`. The entity's tokens and an `EntityEnd` follow. */
+  EntityStart: 6,
+  EntityEnd: 7,
+  /** `name`: a reference to an entity that is undeclared or was not loaded. */
+  SkippedEntity: 8,
+  /** `context.dtd`, with all that was read of it. */
+  Doctype: 9,
+  /** `declaration`. */
+  Declaration: 10,
+  /** Call `write`. */
+  NeedInput: 11,
+  /** Answer `entities.request` with `entities.supply`. */
+  NeedResource: 12,
+  End: 13,
+} as const;
+export type Token = typeof Token[keyof typeof Token];
+
+/** What a fragment is read as part of. */
+export interface FragmentContext {
+  readonly namespaces: Iterable<readonly [prefix: string, namespace: string]>;
+  readonly dtd: Dtd | null;
+  readonly xml11: boolean;
+}
+
+/** How a tokenizer is used, as opposed to what the user asked for. */
+export interface TokenizerSetup {
+  /** Keeps the whole text, so that spans stay valid. Otherwise `write` ends their life. */
+  retain?: boolean;
+  /** Reads content, with any number of elements and text at the top, in place of a document. */
+  fragment?: FragmentContext;
+  lexicon?: Lexicon;
+}
+
+const EXCLAMATION_MARK = 0x21;
+const AMPERSAND = 0x26;
+const SLASH = 0x2f;
+const LESS_THAN = 0x3c;
+const GREATER_THAN = 0x3e;
+const QUESTION_MARK = 0x3f;
+const IN_TEXT = /* @__PURE__ */ stopsAt("<&]");
+
+/** When streaming, text of this many bytes is handed on without waiting for its end. */
+const TEXT_PIECE = 1 << 16;
+/** How many bytes after an error make its excerpt whole. */
+const EXCERPT_BYTES = 320;
+
+// Where the tokenizer is.
+const CONTENT = 0;
+const SELF_CLOSING = 1;
+const START = 2;
+const PROLOG = 3;
+const DOCTYPE = 4;
+const EPILOG = 5;
+const FAILED = 6;
+
+interface OpenElement {
+  lexeme: Lexeme;
+  name: Name;
+  start: number;
+  /** Its line, once its text has been discarded; else 0. */
+  line: number;
+  /** How many bindings were made before its own. */
+  bindings: number;
+}
+
+/**
+ * Checks that bytes are well-formed XML and reports their tokens as spans. It does no I/O: when it
+ * needs more input or an external entity, it says so and can be called again.
+ */
+export class Tokenizer {
+  readonly context: Context;
+  readonly entities: Entities;
+  readonly feed: Feed;
+  /** The text being read, which the spans point into. */
+  input: Scanner;
+  /** Where the token's markup starts. It ends at `input.at`. */
+  start = 0;
+  /** The span and row flags of the token's value. */
+  valueStart = 0;
+  valueEnd = 0;
+  valueFlags = 0;
+  name!: Name;
+  readonly tag: StartTag = new StartTag();
+  declaration: XmlDeclaration | null = null;
+  /** How many elements are open. */
+  depth = 0;
+
+  readonly #retain: boolean;
+  readonly #fragment: boolean;
+  readonly #open: OpenElement[] = [];
+  #phase = START;
+  #starved = false;
+  #dtdReader: DtdReader | null = null;
+  #failure: { failure: Failure; length: number } | null = null;
+
+  constructor(options: ReadOptions, { retain = false, fragment, lexicon }: TokenizerSetup = {}) {
+    const context = this.context = new Context(options, lexicon ?? new Lexicon());
+    this.entities = new Entities(context);
+    this.feed = new Feed(context);
+    this.input = this.feed.input;
+    this.#retain = retain;
+    this.#fragment = fragment !== undefined;
+    context.locate = () => this.locate();
+    context.lexicon.unbind(0);
+    if (fragment === undefined) return;
+    context.dtd = fragment.dtd;
+    this.entities.mayBeIncomplete = fragment.dtd?.systemId != null;
+    context.xml11 = this.input.source.xml11 = fragment.xml11;
+    for (const [prefix, namespace] of context.namespaces ? fragment.namespaces : []) {
+      context.lexicon.bind(context.lexicon.binding(prefix), namespace || null);
+    }
+  }
+
+  /** Adds a chunk of input, which is copied. `last` says that no more will come. */
+  write(chunk: Uint8Array | string, last: boolean): void {
+    const { input } = this;
+    const idle = input.parent === null && this.#phase !== DOCTYPE && this.#phase !== FAILED;
+    if (!this.#retain && idle && input.at > input.source.length - input.at) {
+      let first = this.depth;
+      while (first > 0 && this.#open[first - 1].line === 0) first--;
+      for (const open of this.#open.slice(first, this.depth)) {
+        open.line = input.source.position(open.start).line;
+      }
+      this.entities.bytesRead += input.at;
+      this.feed.discard();
+    }
+    this.feed.write(chunk, last);
+  }
+
+  /** The value of the current text, CDATA, comment or PI. */
+  value(): string {
+    return this.input.source.value(this.valueStart, this.valueEnd, this.valueFlags);
+  }
+
+  /** The path and name of the open element, without positions among siblings. */
+  locate(): { path: string | null; nodeName: string | null } {
+    const names = this.#open.slice(0, this.depth).map(({ lexeme }) => lexeme.text);
+    return {
+      path: names.length > 0 ? `/${names.join("/")}` : null,
+      nodeName: names.at(-1) ?? null,
+    };
+  }
+
+  /** Reads the next token. It throws an `XmlError` if the input is not well-formed. */
+  next(): Token {
+    try {
+      return this.#phase === CONTENT && !this.#starved ? this.#content() : this.#outsideContent();
+    } catch (thrown) {
+      return this.#interrupted(thrown);
+    }
+  }
+
+  #interrupted(thrown: unknown): Token {
+    if (thrown instanceof Failure) {
+      this.#failure = { failure: thrown, length: this.feed.input.source.length };
+      this.#phase = FAILED;
+      return this.#failed();
+    }
+    if (thrown !== SUSPENDED) throw thrown;
+    if (this.#phase === DOCTYPE) this.#dtdReader!.rewind();
+    else this.input.at = this.start;
+    if (this.entities.request !== null) return Token.NeedResource;
+    const { feed, context } = this;
+    if (feed.overflowed) {
+      try {
+        const what = `The input needs more than ${context.limits.maxSize} bytes held at once`;
+        feed.input.exceeded(what, "maxSize", feed.input.source.length);
+      } catch (failure) {
+        return this.#interrupted(failure);
+      }
+    }
+    feed.starve();
+    this.#starved = true;
+    return Token.NeedInput;
+  }
+
+  /** Throws the fatal error. For a tree it first waits for the rest of the line, to show it. */
+  #failed(): Token {
+    const { failure, length } = this.#failure!;
+    const { input, overflowed } = this.feed;
+    const waits = this.#retain && !input.complete && !overflowed;
+    if (waits && input.source.length < length + EXCERPT_BYTES) return Token.NeedInput;
+    throw failure.toError();
+  }
+
+  #outsideContent(): Token {
+    if (this.#phase === SELF_CLOSING) {
+      this.start = this.input.at;
+      this.#phase = CONTENT;
+      return this.#close(this.#open[this.depth - 1]);
+    }
+    if (this.#phase === FAILED) return this.#failed();
+    if (this.#starved) {
+      if (!this.feed.mayGoOn()) return Token.NeedInput;
+      this.#starved = false;
+    }
+    if (this.#phase === START && this.#declaration()) return Token.Declaration;
+    if (this.#phase === DOCTYPE) return this.#doctype();
+    return this.#phase === CONTENT ? this.#content() : this.#misc();
+  }
+
+  #declaration(): boolean {
+    const { input, context } = this;
+    const declaration = this.declaration = readDeclaration(input, "document");
+    this.#phase = this.#fragment ? CONTENT : PROLOG;
+    if (declaration === null) return false;
+    context.xml11 = input.source.xml11 = declaration.version === "1.1";
+    context.standalone = declaration.standalone;
+    return true;
+  }
+
+  /** XML 1.0 §2.8: what comes before and after the root element. */
+  #misc(): Token {
+    const input: Scanner = this.input;
+    this.start = input.at;
+    input.skipSpace();
+    const start = this.start = input.at;
+    const prolog = this.#phase === PROLOG;
+    if (input.endsAt(start)) {
+      if (prolog) input.fail("no-root-element", "The document has no root element");
+      return Token.End;
+    }
+    if (input.has("<?") || input.has("<!--")) return this.#otherMarkup();
+    if (!prolog) {
+      const second = input.has("<") && input.nameAt(start + 1) !== null;
+      if (second) input.fail("second-root-element", "A document has only one root element");
+      input.expected("nothing after the root element");
+    }
+    if (this.context.dtd === null && input.has("<!DOCTYPE")) {
+      this.#dtdReader = new DtdReader(input, this.entities, this.#retain);
+      this.#phase = DOCTYPE;
+      return this.#doctype();
+    }
+    if (!input.has("<")) input.expected('"<" to start the root element');
+    if (input.has("<!")) input.expected("the root element, a comment or one DOCTYPE", start + 1);
+    return this.#startTag();
+  }
+
+  #doctype(): Token {
+    this.#dtdReader!.readDoctype();
+    this.#dtdReader = null;
+    this.#phase = PROLOG;
+    return Token.Doctype;
+  }
+
+  /** XML 1.0 §3.1, "content". */
+  #content(): Token {
+    const { bytes, at } = this.input;
+    this.start = at;
+    if (bytes[at] !== LESS_THAN) return this.#text();
+    const second = bytes[at + 1];
+    if (second === SLASH) return this.#endTag();
+    if (second === EXCLAMATION_MARK || second === QUESTION_MARK) return this.#otherMarkup();
+    return this.#startTag();
+  }
+
+  #startTag(): Token {
+    const { input, tag, depth, start } = this;
+    tag.read(input);
+    const bindings = this.context.lexicon.shadowed.length;
+    const name = this.name = resolveTag(input, tag, start, this.entities);
+    if (depth < this.#open.length) {
+      const open = this.#open[depth];
+      open.lexeme = tag.lexeme;
+      open.name = name;
+      open.start = start;
+      open.line = 0;
+      open.bindings = bindings;
+    } else {
+      const limit = this.context.limits.maxDepth;
+      if (depth >= limit) input.exceeded(`Elements nest over ${limit} deep`, "maxDepth", start);
+      this.#open.push({ lexeme: tag.lexeme, name, start, line: 0, bindings });
+    }
+    this.depth = depth + 1;
+    this.#phase = tag.selfClosing ? SELF_CLOSING : CONTENT;
+    return Token.StartTag;
+  }
+
+  #endTag(): Token {
+    const { input, depth } = this;
+    if (depth > input.elementDepth) {
+      const open = this.#open[depth - 1];
+      const nameStart = input.at + "</".length;
+      const end = nameStart + open.lexeme.length;
+      if (
+        end < input.source.length && input.bytes[end] === GREATER_THAN &&
+        open.lexeme.isAt(input.view, nameStart)
+      ) {
+        input.at = end + 1;
+        return this.#close(open);
+      }
+    }
+    return this.#unusualEndTag();
+  }
+
+  #unusualEndTag(): Token {
+    const input: Scanner = this.input;
+    input.at += "</".length;
+    const { text: name } = input.name('a name after "</"');
+    if (this.depth <= input.elementDepth) {
+      const reason = `End tag "</${name}>" has no start tag`;
+      input.fail("tag-mismatch", reason, this.start, { details: { name } });
+    }
+    const open = this.#open[this.depth - 1];
+    if (open.lexeme.text !== name) {
+      const details = { name, expected: open.lexeme.text, openedAt: this.#lineOf(open) };
+      const reason = `End tag "</${name}>" does not match "<${details.expected}>" ` +
+        `opened at line ${details.openedAt}`;
+      input.fail("tag-mismatch", reason, this.start, { details });
+    }
+    input.skipSpace();
+    input.expect(">", `to end "</${name}>"`);
+    return this.#close(open);
+  }
+
+  #lineOf(open: OpenElement): number {
+    return open.line || this.input.place(open.start).line!;
+  }
+
+  #close(open: OpenElement): Token {
+    const { lexicon } = this.context;
+    if (lexicon.shadowed.length > open.bindings) lexicon.unbind(open.bindings);
+    this.name = open.name;
+    if (--this.depth === 0 && !this.#fragment) this.#phase = EPILOG;
+    return Token.EndTag;
+  }
+
+  #text(): Token {
+    const { input, start } = this;
+    input.flags = 0;
+    let at = start;
+    try {
+      while (input.bytes[at = input.run(at, IN_TEXT)] !== LESS_THAN) {
+        const next = this.#passStop(at);
+        if (next === at) break;
+        at = next;
+      }
+    } catch (thrown) {
+      at = Math.max(at, input.reached);
+      if (thrown !== SUSPENDED || this.#retain || at - start < TEXT_PIECE) throw thrown;
+    }
+    if (at === start) return input.bytes[at] === AMPERSAND ? this.#entity() : this.#endOfText();
+    this.valueStart = start;
+    this.valueEnd = input.at = at;
+    this.valueFlags = input.flags;
+    return Token.Text;
+  }
+
+  /** Gives the offset after a `]` or a reference that is part of text, or `at` if the text ends. */
+  #passStop(at: number): number {
+    const { input } = this;
+    if (input.bytes[at] === AMPERSAND) {
+      const reference = readReference(input, at);
+      if (typeof reference !== "number" && predefinedEntity(reference.text) === undefined) {
+        return at;
+      }
+      input.flags |= HAS_REFERENCES;
+      return input.at;
+    }
+    if (input.has("]]>", at)) {
+      input.fail("cdata-end-in-text", 'In text "]]>" must be written "]]&gt;"', at);
+    }
+    return input.endsAt(at) ? at : at + 1;
+  }
+
+  #entity(): Token {
+    const { input, start, entities } = this;
+    const { text } = readReference(input, start) as Lexeme;
+    const entity = entities.find(input, text, start);
+    const inner = entity && entities.open(input, entity, start);
+    this.name = this.context.lexicon.names.intern(null, text);
+    if (inner === null) return Token.SkippedEntity;
+    inner.elementDepth = this.depth;
+    this.input = inner;
+    this.start = inner.at;
+    return Token.EntityStart;
+  }
+
+  #endOfText(): Token {
+    const input: Scanner = this.input;
+    if (this.depth > input.elementDepth) {
+      const open = this.#open[this.depth - 1];
+      const details = { name: open.lexeme.text, openedAt: this.#lineOf(open) };
+      const reason = `Element "<${details.name}>" opened at line ${details.openedAt} is not closed`;
+      input.fail("unclosed-element", reason, input.at, { details });
+    }
+    if (input.parent === null) return Token.End;
+    this.name = this.context.lexicon.names.intern(null, input.entity!.name);
+    this.start = input.referenceStart;
+    this.input = input.parent;
+    return Token.EntityEnd;
+  }
+
+  #otherMarkup(): Token {
+    const input: Scanner = this.input;
+    if (input.take("<?")) {
+      this.name = this.context.lexicon.names.intern(null, readInstruction(input, this).text);
+      return Token.Instruction;
+    }
+    if (input.take("<!--")) {
+      readComment(input, this);
+      return Token.Comment;
+    }
+    if (!input.take("<![CDATA[")) input.expected('"--" or "[CDATA[" after "<!"', input.at + 2);
+    readCdata(input, this);
+    return Token.Cdata;
+  }
+}
