@@ -18,11 +18,12 @@ import {
 import { DocumentInfo, Tree } from "../dom/_tree.ts";
 import { BlankFilter } from "./_blanks.ts";
 import type { Consumer } from "./_drivers.ts";
+import { rowsPerByte } from "./_density.ts";
 import type { ParseOptions } from "./_options.ts";
 import { type FragmentContext, Token, Tokenizer } from "./tokenizer/_tokenizer.ts";
 
-/** The rows of the first stretch of input, whose density then sizes the columns. */
-const SAMPLE_ROWS = 8192;
+/** Below this many bytes, guessing the number of rows is cheaper than estimating it. */
+const SMALL_INPUT = 4096;
 
 /** Turns tokens into the rows of a tree, whose spans point into the tokenizer's own buffer. */
 export class TreeBuilder implements Consumer {
@@ -49,7 +50,7 @@ export class TreeBuilder implements Consumer {
     const info = new DocumentInfo(context.lexicon.names, feed.input.source);
     info.url = feed.input.source.file;
     feed.reserve(size);
-    const tree = this.tree = Tree.withDocument(info, Math.min(16 + (size >> 3), SAMPLE_ROWS));
+    const tree = this.tree = Tree.withDocument(info, size < SMALL_INPUT ? 16 + (size >> 3) : 16);
     this.root = this.#parent = fragment ? tree.create(DOCUMENT_FRAGMENT, 0) : DOCUMENT_ROW;
     this.#options = options;
     this.#blanks = options.dropBlanks ? new BlankFilter(tokenizer, tree) : null;
@@ -80,10 +81,12 @@ export class TreeBuilder implements Consumer {
 
   /** Makes room for more rows, and for as many again as the rest of the input seems to need. */
   #grow(count: number): void {
-    const { at, source } = this.tokenizer.feed.input;
+    const { at, source, complete } = this.tokenizer.feed.input;
     const rest = Math.max(this.#expectedSize, source.length) - at;
-    const likely = Math.min(1.25 * rest * this.tree.size / (at + 1), rest / 4);
-    this.tree.reserve(count + Math.ceil(likely));
+    const sampled = rowsPerByte(source.bytes, at, source.length);
+    // Spare rows that are never touched cost little, so a guess from part of the input is generous.
+    const margin = complete ? 1.125 : 1.5;
+    this.tree.reserve(count + Math.ceil(rest * sampled * margin));
   }
 
   /** Adds a last child. The rows are fresh, so links to nothing need no writing. */

@@ -7,7 +7,8 @@ import { Attribute, expandValue, scanValue } from "../tokenizer/_start_tag.ts";
 import type { DtdCursor } from "./_cursor.ts";
 
 const IN_LITERAL = /* @__PURE__ */ stopsAt("\"'");
-const IN_ENTITY_VALUE = /* @__PURE__ */ stopsAt("\"'&%");
+const IN_QUOTED_VALUE = /* @__PURE__ */ stopsAt('&%"');
+const IN_APOSTROPHE_VALUE = /* @__PURE__ */ stopsAt("&%'");
 
 /** A value, and its text as written. */
 export interface Literal {
@@ -67,7 +68,7 @@ function replacementText(cursor: DtdCursor, input: Scanner, quote: string | null
   for (let text = "";;) {
     const from = input.at;
     input.flags = 0;
-    const at = input.at = input.run(from, IN_ENTITY_VALUE);
+    const at = input.at = input.run(from, quote === "'" ? IN_APOSTROPHE_VALUE : IN_QUOTED_VALUE);
     text += input.source.value(from, at, input.flags);
     if (quote === null ? input.endsAt(at) : input.has(quote)) return text;
     if (input.endsAt(at)) input.expected("the closing quote of the entity value");

@@ -167,7 +167,7 @@ export class DtdReader {
   #record(declaration: Declaration, input: Scanner, at: number): void {
     const cursor = this.#cursor;
     const { subset } = cursor;
-    const { dtd, options, standalone } = input.context;
+    const { dtd, pedantic, standalone } = input.context;
     subset.declarations.push(declaration);
     const add = <T extends Declaration & { name: string }>(
       declaration: T,
@@ -196,7 +196,7 @@ export class DtdReader {
       if (!subset.attributes.has(element)) subset.attributes.set(element, new Map());
       first = add(declaration, ({ attributes }) => attributes.get(element));
     }
-    if (!first && options.pedantic && "name" in declaration) {
+    if (!first && pedantic && "name" in declaration) {
       input.warn("duplicate-declaration", `${twice(declaration.name)}: the first counts`, at);
     }
   }

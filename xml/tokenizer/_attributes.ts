@@ -1,6 +1,6 @@
 // What a start tag means, once it is read: entities, the DTD's types and defaults, and namespaces.
 
-import { collapseSpaces, isNcName } from "../../dom/_chars.ts";
+import { collapseSpaces, isNcName, isSpace } from "../../dom/_chars.ts";
 import type { AttributeDeclaration, Dtd } from "../../dom/_declarations.ts";
 import { type Name, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { DEFAULTED, IS_ID, KEEPS_REFERENCES } from "../../dom/_rows.ts";
@@ -38,6 +38,7 @@ export function resolveTag(input: Scanner, tag: StartTag, start: number, entitie
       ? boundName(input, name, attribute.nameStart)
       : name.plainName ?? unprefixedAttribute(context, name);
   }
+  if (context.pedantic) checkLanguage(input, tag);
   if (prefixed > 1 && context.lexicon.hasAliases) refuseTwins(input, tag);
   if (lexeme.reserved && context.namespaces) checkElementName(input, lexeme, start + 1);
   return boundName(input, lexeme, start + 1);
@@ -93,6 +94,11 @@ function declaredAttributes(context: Context, dtd: Dtd, element: Lexeme): Declar
   return { dtd, tokenized, defaults };
 }
 
+function mayHoldSpace({ bytes }: Scanner, { start, end, flags }: Attribute): boolean {
+  for (let at = start; at < end; at++) if (isSpace(bytes[at])) return true;
+  return flags !== 0;
+}
+
 function collapse(input: Scanner, attribute: Attribute): string {
   const value = attribute.value(input.source);
   const collapsed = collapseSpaces(value);
@@ -104,7 +110,7 @@ function applyTypes(input: Scanner, tag: StartTag, declared: DeclaredAttributes)
   for (let i = 0; i < tag.count; i++) {
     const attribute = tag.attributes[i];
     const type = declared.tokenized.get(attribute.lexeme)?.type;
-    if (type !== undefined) collapse(input, attribute);
+    if (type !== undefined && mayHoldSpace(input, attribute)) collapse(input, attribute);
     if (type === "ID") attribute.flags |= IS_ID;
   }
 }
@@ -143,7 +149,7 @@ function applyReserved(input: Scanner, tag: StartTag): void {
 /** Acts on an attribute with a reserved name, and tells whether it stays. */
 function applyOne(input: Scanner, attribute: Attribute): boolean {
   const { lexeme, nameStart: at } = attribute;
-  const { namespaces, options } = input.context;
+  const { namespaces } = input.context;
   if (lexeme.declares !== null) return !namespaces || declare(input, attribute, lexeme.declares);
   if (!lexeme.qualifiedName) {
     if (namespaces) invalidQName(input, lexeme, at);
@@ -154,18 +160,26 @@ function applyOne(input: Scanner, attribute: Attribute): boolean {
       const reason = `The xml:id "${value}" is not a name without a colon`;
       input.warn("invalid-xml-id", reason, at, { domain: "validity", level: "error" });
     }
-  } else if (lexeme.text === "xml:space") {
-    const value = attribute.value(input.source);
+  } else {
+    const plain = attribute.end - attribute.start === "preserve".length &&
+      input.has("preserve", attribute.start);
+    const value = plain ? "preserve" : attribute.value(input.source);
     if (value !== "preserve" && value !== "default") {
       input.warn("invalid-xml-space", `xml:space is "${value}", not "default" or "preserve"`, at);
     }
-  } else if (options.pedantic) {
-    const value = attribute.value(input.source);
-    if (!/^([a-z]{1,8}(-[a-z0-9]{1,8})*)?$/i.test(value)) {
-      input.warn("invalid-xml-lang", `The xml:lang "${value}" is not a language tag`, at);
-    }
   }
   return true;
+}
+
+/** XML 1.0 §2.12. */
+function checkLanguage(input: Scanner, tag: StartTag): void {
+  const attribute = tag.attributes.slice(0, tag.count).find(({ name }) =>
+    name.qualified === "xml:lang"
+  );
+  const value = attribute?.value(input.source) ?? "";
+  if (/^([a-z]{1,8}(-[a-z0-9]{1,8})*)?$/i.test(value)) return;
+  const reason = `The xml:lang "${value}" is not a language tag`;
+  input.warn("invalid-xml-lang", reason, attribute!.nameStart);
 }
 
 /** Namespaces in XML §3: why a prefix cannot have a namespace, if it cannot. */
@@ -180,7 +194,7 @@ function forbidden(prefix: string, namespace: string, xml11: boolean): string | 
 }
 
 function declare(input: Scanner, attribute: Attribute, binding: Binding): boolean {
-  const { lexicon, options, xml11 } = input.context;
+  const { lexicon, options, pedantic, xml11 } = input.context;
   const at = attribute.nameStart;
   const namespace = attribute.value(input.source);
   const reason = forbidden(binding.prefix, namespace, xml11);
@@ -188,7 +202,7 @@ function declare(input: Scanner, attribute: Attribute, binding: Binding): boolea
     input.namespaceError("invalid-namespace-declaration", reason, at, attribute.lexeme.text);
     return false;
   }
-  if (options.pedantic && namespace !== "" && !hasScheme(namespace)) {
+  if (pedantic && namespace !== "" && !hasScheme(namespace)) {
     const reason = `Namespace "${namespace}" is not an absolute URI`;
     input.warn("relative-namespace", reason, at, { domain: "namespace" });
   }

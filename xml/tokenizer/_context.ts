@@ -15,6 +15,7 @@ export class Context {
   readonly limits: Limits;
   readonly lexicon: Lexicon;
   readonly namespaces: boolean;
+  readonly pedantic: boolean;
   xml11 = false;
   standalone: boolean | null = null;
   dtd: Dtd | null = null;
@@ -34,6 +35,7 @@ export class Context {
     this.options = options;
     this.limits = limitsOf(options);
     this.lexicon = lexicon;
+    this.pedantic = options.pedantic === true;
     this.namespaces = namespaces !== "off";
   }
 

@@ -14,7 +14,6 @@ const FREE_EXPANSION = 10_000_000;
 /** What a reference counts as beyond its text, so that empty entities are not free. */
 const REFERENCE_COST = 20;
 
-const AMPERSAND = 0x26;
 const LESS_THAN = 0x3c;
 const IN_REPLACEMENT = /* @__PURE__ */ stopsAt("<&", { attribute: true });
 
@@ -175,17 +174,15 @@ export class Entities {
     let value = "";
     for (let at = start; at < end;) {
       input.flags = 0;
-      let stop = input.run(at, stops);
+      const stop = input.run(at, stops);
       value += input.source.value(at, stop, input.flags);
       if (stop === end) break;
       if (input.bytes[stop] === LESS_THAN) failLessThan(input, stop);
-      if (input.bytes[stop] === AMPERSAND) {
-        const reference = readReference(input, stop);
-        at = input.at;
-        value += typeof reference === "number"
-          ? String.fromCodePoint(reference)
-          : predefinedEntity(reference.text) ?? this.#inAttribute(input, reference.text, stop);
-      } else value += input.source.slice(stop, at = ++stop);
+      const reference = readReference(input, stop);
+      at = input.at;
+      value += typeof reference === "number"
+        ? String.fromCodePoint(reference)
+        : predefinedEntity(reference.text) ?? this.#inAttribute(input, reference.text, stop);
     }
     return value;
   }

@@ -44,6 +44,12 @@ export class Lexeme {
   /** The serial number of the last tag that had it as an attribute. */
   seenIn = 0;
   declared: DeclaredAttributes | null = null;
+  // Documents repeat themselves, so the name that came next last time is tried first.
+  /** The attribute that followed it in a tag. */
+  nextAttribute: Lexeme | null = null;
+  /** The element that followed its start tag, and its end tag. */
+  firstChild: Lexeme | null = null;
+  nextSibling: Lexeme | null = null;
   /** The next lexeme in its cache slot. */
   next: Lexeme | null = null;
 
@@ -60,7 +66,7 @@ export class Lexeme {
     this.binding = lexicon.binding(this.prefixed ? text.slice(0, colon) : "");
     const declares = text === "xmlns" || this.binding.prefix === "xmlns";
     this.declares = declares ? lexicon.binding(text.slice("xmlns:".length)) : null;
-    this.reserved = declares || !this.qualifiedName || /^xml:(id|space|lang)$/.test(text);
+    this.reserved = declares || !this.qualifiedName || text === "xml:id" || text === "xml:space";
   }
 
   /** Whether the bytes at an offset begin with this name. Three more must be readable. */

@@ -247,6 +247,14 @@ export class Scanner {
     return this.context.lexicon.intern(text, ascii ? bytes.subarray(start, end) : undefined);
   }
 
+  /** Whether the name at an offset is the given one. */
+  spells(name: Lexeme | null, start: number): boolean {
+    if (name === null) return false;
+    const end = start + name.length;
+    return end < this.source.length && IN_NAME[this.bytes[end]] === 0 &&
+      name.isAt(this.view, start);
+  }
+
   #newName(start: number, token: boolean): string {
     const limit = this.context.limits.maxNameLength;
     let end = start;

@@ -8,14 +8,14 @@ import { type Scanner, stopsAt } from "./_scanner.ts";
 
 const SPACE = 0x20;
 const QUOTE = 0x22;
-const AMPERSAND = 0x26;
 const APOSTROPHE = 0x27;
 const SLASH = 0x2f;
 const LESS_THAN = 0x3c;
 const EQUALS = 0x3d;
 const GREATER_THAN = 0x3e;
 
-const IN_VALUE = /* @__PURE__ */ stopsAt("<&\"'", { attribute: true });
+const IN_QUOTES = /* @__PURE__ */ stopsAt('<&"', { attribute: true });
+const IN_APOSTROPHES = /* @__PURE__ */ stopsAt("<&'", { attribute: true });
 
 /** An attribute of the current tag. The record is used again for the next tag. */
 export class Attribute {
@@ -48,7 +48,8 @@ export function scanValue(input: Scanner, at: number, attribute: Attribute): num
   if (quote !== QUOTE && quote !== APOSTROPHE) input.expected("an attribute value in quotes", at);
   attribute.start = ++at;
   input.flags = 0;
-  while (bytes[at = input.run(at, IN_VALUE)] !== quote) at = passStop(input, at);
+  const stops = quote === QUOTE ? IN_QUOTES : IN_APOSTROPHES;
+  while (bytes[at = input.run(at, stops)] !== quote) at = passStop(input, at);
   attribute.end = at;
   attribute.flags = input.flags;
   return at + 1;
@@ -57,7 +58,6 @@ export function scanValue(input: Scanner, at: number, attribute: Attribute): num
 function passStop(input: Scanner, at: number): number {
   if (input.bytes[at] === LESS_THAN) failLessThan(input, at);
   if (input.endsAt(at)) input.expected("the closing quote of the attribute value", at);
-  if (input.bytes[at] !== AMPERSAND) return at + 1;
   const reference = readReference(input, at);
   const simple = typeof reference === "number" || predefinedEntity(reference.text) !== undefined;
   input.flags |= simple ? HAS_REFERENCES : KEEPS_REFERENCES;
@@ -68,7 +68,8 @@ function passStop(input: Scanner, at: number): number {
 export function expandValue(input: Scanner, attribute: Attribute, entities: Entities): void {
   const { at } = input;
   const undeclared = entities.undeclared;
-  attribute.store(entities.attributeValue(input, attribute.start, attribute.end, IN_VALUE));
+  const stops = input.bytes[attribute.end] === QUOTE ? IN_QUOTES : IN_APOSTROPHES;
+  attribute.store(entities.attributeValue(input, attribute.start, attribute.end, stops));
   const keep = input.context.options.expandEntities === false || entities.undeclared > undeclared;
   if (!keep || input.parent !== null) attribute.flags &= ~KEEPS_REFERENCES;
   input.at = at;
@@ -87,10 +88,11 @@ export class StartTag {
   serial = 0;
 
   /** Reads the tag whose `<` is at the input's place, and moves past it. Names are not resolved. */
-  read(input: Scanner): void {
+  read(input: Scanner, likely: Lexeme | null): void {
     const { bytes, context } = input;
     let at = input.at + 1;
-    const lexeme = input.nameAt(at) ?? failTagName(input, at);
+    const lexeme = input.spells(likely, at) ? likely! : input.nameAt(at) ?? failTagName(input, at);
+    let previous = lexeme;
     const serial = context.lexicon.tagSerial = this.serial = context.lexicon.tagSerial + 1;
     let count = 0;
     let needsCare = false;
@@ -102,11 +104,13 @@ export class StartTag {
         ? at + 1
         : input.afterSpace(at);
       if (bytes[at] === GREATER_THAN || bytes[at] === SLASH) break;
-      const name = input.nameAt(at);
+      let name = previous.nextAttribute;
+      if (!input.spells(name, at)) name = previous.nextAttribute = input.nameAt(at);
       if (name === null || at === before || name.seenIn === serial) {
         this.#failAttribute(input, at, name, at > before);
       }
       name.seenIn = serial;
+      previous = name;
       const attribute = count < this.attributes.length
         ? this.attributes[count]
         : this.#grow(input, at);

@@ -81,7 +81,8 @@ const START = 2;
 const PROLOG = 3;
 const DOCTYPE = 4;
 const EPILOG = 5;
-const FAILED = 6;
+const STARVED = 6;
+const FAILED = 7;
 
 interface OpenElement {
   lexeme: Lexeme;
@@ -119,7 +120,11 @@ export class Tokenizer {
   readonly #fragment: boolean;
   readonly #open: OpenElement[] = [];
   #phase = START;
-  #starved = false;
+  /** The name in the last tag, from which the next is guessed. */
+  #previous: Lexeme | null = null;
+  #afterEndTag = false;
+  /** The phase to go back to when the unfinished token may go on. */
+  #starvedIn = START;
   #dtdReader: DtdReader | null = null;
   #failure: { failure: Failure; length: number } | null = null;
 
@@ -144,7 +149,7 @@ export class Tokenizer {
   /** Adds a chunk of input, which is copied. `last` says that no more will come. */
   write(chunk: Uint8Array | string, last: boolean): void {
     const { input } = this;
-    const idle = input.parent === null && this.#phase !== DOCTYPE && this.#phase !== FAILED;
+    const idle = input.parent === null && this.#dtdReader === null && this.#phase !== FAILED;
     if (!this.#retain && idle && input.at > input.source.length - input.at) {
       let first = this.depth;
       while (first > 0 && this.#open[first - 1].line === 0) first--;
@@ -174,7 +179,11 @@ export class Tokenizer {
   /** Reads the next token. It throws an `XmlError` if the input is not well-formed. */
   next(): Token {
     try {
-      return this.#phase === CONTENT && !this.#starved ? this.#content() : this.#outsideContent();
+      if (this.#phase === CONTENT) return this.#content();
+      if (this.#phase !== SELF_CLOSING) return this.#outsideContent();
+      this.start = this.input.at;
+      this.#phase = CONTENT;
+      return this.#close(this.#open[this.depth - 1]);
     } catch (thrown) {
       return this.#interrupted(thrown);
     }
@@ -200,7 +209,8 @@ export class Tokenizer {
       }
     }
     feed.starve();
-    this.#starved = true;
+    this.#starvedIn = this.#phase;
+    this.#phase = STARVED;
     return Token.NeedInput;
   }
 
@@ -214,15 +224,10 @@ export class Tokenizer {
   }
 
   #outsideContent(): Token {
-    if (this.#phase === SELF_CLOSING) {
-      this.start = this.input.at;
-      this.#phase = CONTENT;
-      return this.#close(this.#open[this.depth - 1]);
-    }
     if (this.#phase === FAILED) return this.#failed();
-    if (this.#starved) {
+    if (this.#phase === STARVED) {
       if (!this.feed.mayGoOn()) return Token.NeedInput;
-      this.#starved = false;
+      this.#phase = this.#starvedIn;
     }
     if (this.#phase === START && this.#declaration()) return Token.Declaration;
     if (this.#phase === DOCTYPE) return this.#doctype();
@@ -286,7 +291,15 @@ export class Tokenizer {
 
   #startTag(): Token {
     const { input, tag, depth, start } = this;
-    tag.read(input);
+    const previous = this.#previous;
+    const likely = previous && (this.#afterEndTag ? previous.nextSibling : previous.firstChild);
+    tag.read(input, likely);
+    if (tag.lexeme !== likely && previous !== null) {
+      if (this.#afterEndTag) previous.nextSibling = tag.lexeme;
+      else previous.firstChild = tag.lexeme;
+    }
+    this.#previous = tag.lexeme;
+    this.#afterEndTag = false;
     const bindings = this.context.lexicon.shadowed.length;
     const name = this.name = resolveTag(input, tag, start, this.entities);
     if (depth < this.#open.length) {
@@ -351,6 +364,8 @@ export class Tokenizer {
     const { lexicon } = this.context;
     if (lexicon.shadowed.length > open.bindings) lexicon.unbind(open.bindings);
     this.name = open.name;
+    this.#previous = open.lexeme;
+    this.#afterEndTag = true;
     if (--this.depth === 0 && !this.#fragment) this.#phase = EPILOG;
     return Token.EndTag;
   }
