@@ -1,0 +1,160 @@
+// A document type declaration, laid out as libxml2 does it.
+
+import { collapseSpaces } from "../_chars.ts";
+import type {
+  AttributeDeclaration,
+  ContentSpec,
+  Declaration,
+  Dtd,
+  EntityDeclaration,
+  Particle,
+} from "../_declarations.ts";
+import { normalizeLineEnds } from "../_source.ts";
+import { type EscapeOptions, Escaper, IN_LITERAL, refuse } from "./_escape.ts";
+import { commentMarkup, instructionMarkup, type Literal, valueWithReferences } from "./_markup.ts";
+
+const IN_DEFAULT = { "&": "&#38;", "<": "&lt;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;" };
+const IN_ENTITY_VALUE = { "%": "&#37;", "&": "&#38;", "\r": "&#13;" };
+
+/** What writing a DTD needs to know. */
+export interface DoctypeOptions extends EscapeOptions {
+  /** Checks the data of comments and processing instructions. */
+  literal: Literal;
+  /** Whether attribute defaults are written with their entities expanded. */
+  expandsDefaults?: boolean;
+}
+
+/** Puts a text in the quotes that it does not hold. If it has both, `quote` stands for `"`. */
+function quoted(text: string, quote: string): string {
+  if (!text.includes('"')) return `"${text}"`;
+  return text.includes("'") ? `"${text.replaceAll('"', quote)}"` : `'${text}'`;
+}
+
+/** XML 1.0 §4.2.2. */
+function externalId(publicId: string | null, systemId: string | null): string {
+  if (publicId !== null && /[^-a-zA-Z0-9 \r\n'()+,./:=?;!*#@$_%]/.test(publicId)) {
+    refuse("invalid-doctype", `Cannot write the public identifier "${publicId}": XML forbids it`);
+  }
+  if (systemId?.includes('"') && systemId.includes("'")) {
+    refuse("invalid-doctype", "Cannot write a system identifier that holds both kinds of quote");
+  }
+  const system = systemId === null ? "" : ` ${quoted(systemId, "")}`;
+  return publicId !== null ? ` PUBLIC "${publicId}"${system}` : system && ` SYSTEM${system}`;
+}
+
+function isOptional({ occurs }: Particle): boolean {
+  return occurs === "?" || occurs === "*";
+}
+
+/** A choice whose items are no longer optional, down through each last item; or the same one. */
+function withRequiredItems(particle: Particle): Particle {
+  if (particle.type !== "choice") return particle;
+  const items = particle.items.map((item): Particle =>
+    isOptional(item) ? { ...item, occurs: "" } : item
+  );
+  items.push(withRequiredItems(items.pop()!));
+  return items.every((item, i) => item === particle.items[i]) ? particle : { ...particle, items };
+}
+
+/** An equivalent model with no group of one, and no optional item in a repeated choice. */
+function simplified(particle: Particle): Particle {
+  if (particle.type === "name") return particle;
+  const { occurs } = particle;
+  const items = particle.items.map(simplified);
+  const inner: Particle = items.length === 1 ? items[0] : { ...particle, items, occurs: "" };
+  if (occurs === "") return inner;
+  if (occurs === "?") return { ...inner, occurs: "*+".includes(inner.occurs || "?") ? "*" : "?" };
+  const required = withRequiredItems(inner);
+  return { ...required, occurs: isOptional(inner) || required !== inner ? "*" : occurs };
+}
+
+function particleText(particle: Particle, parent: Particle | null): string {
+  const { type, occurs } = particle;
+  const text = type === "name"
+    ? particle.name
+    : particle.items.map((item) => particleText(item, particle))
+      .join(type === "choice" ? " | " : " , ");
+  const bare = parent !== null && (type === "name" || (type === parent.type && occurs === ""));
+  return bare ? text + occurs : `(${text})${occurs}`;
+}
+
+function contentText(content: ContentSpec): string {
+  if (content.type === "children") return particleText(simplified(content.model), null);
+  if (content.type !== "mixed") return content.type.toUpperCase();
+  return `(${["#PCDATA", ...content.names].join(" | ")})${content.repeated ? "*" : ""}`;
+}
+
+function attributeText(declaration: AttributeDeclaration, options: DoctypeOptions): string {
+  const { element, name, type, values, mode, value, literal } = declaration;
+  const parts = [element, name];
+  if (type !== "enumeration") parts.push(type);
+  if (values.length > 0) parts.push(`(${values.join(" | ")})`);
+  if (mode !== null) parts.push(mode);
+  if (value !== null) {
+    const escaper = new Escaper(IN_DEFAULT, options);
+    const text = literal === null || options.expandsDefaults
+      ? escaper.escape(value)
+      : valueWithReferences(literal, escaper, (entity) => `&${entity};`);
+    parts.push(quoted(type === "CDATA" ? text : collapseSpaces(text), "&quot;"));
+  }
+  return parts.join(" ");
+}
+
+function entityText(declaration: EntityDeclaration, options: DoctypeOptions): string {
+  const { name, parameter, value, literal, publicId, systemId, notation } = declaration;
+  const start = parameter ? `% ${name}` : name;
+  if (value === null) {
+    return start + externalId(publicId, systemId) + (notation === null ? "" : ` NDATA ${notation}`);
+  }
+  // XML 1.0 §2.8: in the internal subset, no value refers to a parameter entity.
+  const text = literal === null || literal.includes("%")
+    ? new Escaper(IN_ENTITY_VALUE, options).escape(value)
+    : new Escaper(IN_LITERAL, options).escape(normalizeLineEnds(literal, options.xml11 ?? false));
+  return `${start} ${quoted(text, "&#34;")}`;
+}
+
+/** The markup of a declaration, or nothing if an earlier one overrides it. */
+function declarationMarkup(dtd: Dtd, item: Declaration, options: DoctypeOptions): string {
+  switch (item.kind) {
+    case "comment":
+      return commentMarkup(item.data, options.literal);
+    case "instruction":
+      return instructionMarkup(item.target, item.data, options.literal);
+    case "element":
+      if (dtd.elements.get(item.name) !== item) return "";
+      return `<!ELEMENT ${item.name} ${contentText(item.content)}>\n`;
+    case "attribute":
+      if (dtd.attributes.get(item.element)?.get(item.name) !== item) return "";
+      return `<!ATTLIST ${attributeText(item, options)}>\n`;
+    case "entity":
+      if ((item.parameter ? dtd.parameterEntities : dtd.entities).get(item.name) !== item) {
+        return "";
+      }
+      return `<!ENTITY ${entityText(item, options)}>\n`;
+    case "notation":
+      if (dtd.notations.get(item.name) !== item) return "";
+      return `<!NOTATION ${item.name}${externalId(item.publicId, item.systemId)} >\n`;
+  }
+}
+
+/** An internal subset, written from its declarations. Notations come first. */
+export function subsetMarkup(dtd: Dtd, options: DoctypeOptions): string {
+  const notations = dtd.declarations.filter(({ kind }) => kind === "notation");
+  const others = dtd.declarations.filter(({ kind }) => kind !== "notation");
+  const markup = [...notations, ...others].map((item) => declarationMarkup(dtd, item, options));
+  return markup.length === 0 ? "" : `\n${markup.join("")}`;
+}
+
+/** Whether the internal subset refers to a parameter entity, which its declarations do not show. */
+export function usesParameterEntities({ internalSubset }: Dtd): boolean {
+  const parts = internalSubset?.match(/<!--.*?-->|<\?.*?\?>|"[^"]*"|'[^']*'|%(?=\S)/gs);
+  return parts?.includes("%") ?? false;
+}
+
+/** A document type declaration around the text of its internal subset. */
+export function doctypeMarkup(dtd: Dtd, subset: string, options: EscapeOptions): string {
+  // A public identifier cannot stand alone here.
+  const id = externalId(dtd.publicId, dtd.systemId ?? (dtd.publicId === null ? null : ""));
+  const markup = `<!DOCTYPE ${dtd.name}${id}${subset === "" ? "" : ` [${subset}]`}>`;
+  return new Escaper(IN_LITERAL, options).literal(markup, "the document type declaration");
+}

@@ -1,0 +1,218 @@
+// The markup of single rows: tags, values and leaves.
+
+import { isName } from "../_chars.ts";
+import type { Name } from "../_names.ts";
+import {
+  ATTRIBUTE,
+  CDATA,
+  COMMENT,
+  DOCUMENT_TYPE,
+  KEEPS_REFERENCES,
+  NEEDS_DECODING,
+  NO_NODE,
+  PARSED,
+  PROCESSING_INSTRUCTION,
+  STORED,
+} from "../_rows.ts";
+import type { Tree } from "../_tree.ts";
+import { type Escaper, refuse } from "./_escape.ts";
+import { cdataMarkup, commentMarkup, instructionMarkup, valueWithReferences } from "./_markup.ts";
+import { declaredPrefix } from "./_namespaces.ts";
+import { type Output, Snippet } from "./_output.ts";
+import type { Style } from "./_style.ts";
+
+const QUOTE = 0x22;
+const QUESTION_MARK = 0x3f;
+
+/** A name's markup, which holds while the planner's epoch is the one noted. */
+interface Spelling {
+  epoch: number;
+  /** `<name`, or for an attribute ` name="`. */
+  readonly start: Snippet;
+  /** `</name>`, once needed. */
+  end: Snippet | null;
+}
+
+/** Writes rows one at a time. Values that need no change are copied from the source. */
+export class RowWriter {
+  readonly #tree: Tree;
+  readonly #style: Style;
+  readonly #out: Output;
+  readonly #source: DataView;
+  /** Spans that end past this are not copied. */
+  readonly #copyLimit: number;
+  readonly #elements: (Spelling | undefined)[] = [];
+  readonly #attributes: (Spelling | undefined)[] = [];
+  /** The open elements whose tags were planned, and the names that they got. */
+  readonly #plannedRows: number[] = [];
+  readonly #plannedNames: string[] = [];
+  #lastPlanned = NO_NODE;
+
+  constructor(tree: Tree, style: Style, out: Output) {
+    const { bytes, xml11 } = tree.info.source;
+    this.#tree = tree;
+    this.#style = style;
+    this.#out = out;
+    this.#source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#copyLimit = xml11 || style.escapers.text.xml11 ? -1 : bytes.length - 4;
+  }
+
+  /** Writes a start tag up to its `>` or `/>`. */
+  startTag(row: number): void {
+    const out = this.#out;
+    const { nameIds, nexts, extras } = this.#tree;
+    const { planner: { epoch }, escapers } = this.#style;
+    const start = out.length;
+    let spelling = this.#elements[nameIds[row]];
+    if (spelling === undefined || spelling.epoch !== epoch) spelling = this.#settle(row, false);
+    if (spelling === undefined) return this.#plannedTag(row);
+    out.snippet(spelling.start);
+    for (let attribute = extras[row]; attribute !== NO_NODE; attribute = nexts[attribute]) {
+      spelling = this.#attributes[nameIds[attribute]];
+      if (spelling === undefined || spelling.epoch !== epoch) {
+        spelling = this.#settle(attribute, true);
+      }
+      if (spelling === undefined) {
+        out.length = start;
+        return this.#plannedTag(row);
+      }
+      out.snippet(spelling.start);
+      this.#value(attribute, escapers.attribute, true);
+      out.byte(QUOTE);
+    }
+  }
+
+  /** Ends an element, with an end tag if `tagged`. */
+  endElement(row: number, tagged: boolean): void {
+    if (row === this.#lastPlanned) {
+      const name = this.#plannedNames.pop();
+      this.#lastPlanned = this.#plannedRows.pop()!;
+      this.#style.planner.leave();
+      if (tagged) this.#out.text(`</${name}>`);
+    } else if (tagged) {
+      const spelling = this.#elements[this.#tree.nameIds[row]]!;
+      this.#out.snippet(spelling.end ??= new Snippet(`</${this.#tree.name(row).qualified}>`));
+    }
+  }
+
+  text(row: number): void {
+    this.#value(row, this.#style.escapers.text, false);
+  }
+
+  /** Writes a CDATA section, comment, processing instruction, document type or lone attribute. */
+  leaf(row: number): void {
+    const tree = this.#tree;
+    const { escapers, doctype } = this.#style;
+    switch (tree.kind(row)) {
+      case CDATA:
+        return this.#out.text(cdataMarkup(tree.value(row), escapers.markup));
+      case COMMENT:
+        return this.#out.text(commentMarkup(tree.value(row), escapers.literal));
+      case PROCESSING_INSTRUCTION: {
+        const target = this.#checked(tree.name(row).qualified);
+        const markup = instructionMarkup(
+          target,
+          tree.value(row),
+          escapers.literal,
+          this.#spaced(row),
+        );
+        return this.#out.text(markup);
+      }
+      case DOCUMENT_TYPE:
+        return this.#out.text(doctype!(tree.doctypes.get(row)!));
+      case ATTRIBUTE:
+        return this.#attribute(tree.name(row).qualified, row);
+    }
+  }
+
+  /** The markup of a reference to an entity. */
+  reference(name: string): string {
+    return `&${this.#checked(name)};`;
+  }
+
+  /** Whether a processing instruction was read with white space after its target. */
+  #spaced(row: number): boolean {
+    const { flags, starts, info: { source: { bytes } } } = this.#tree;
+    return (flags[row] & (PARSED | STORED)) === PARSED && bytes[starts[row]] === QUESTION_MARK &&
+      bytes[starts[row] - 1] <= 0x20;
+  }
+
+  #checked(name: string): string {
+    if (!/^[A-Za-z_][\w:.-]*$/.test(name) && !isName(name)) {
+      refuse("invalid-name", `Cannot write "${name}": it is not an XML name`);
+    }
+    return this.#style.escapers.markup.literal(name, `the name "${name}"`);
+  }
+
+  /** The spelling of a row's name, unless its tag needs a plan. */
+  #settle(row: number, ofAttribute: boolean): Spelling | undefined {
+    const name: Name = this.#tree.name(row);
+    const { planner } = this.#style;
+    // Such a name may be the twin of one in a namespace, which only a plan finds out.
+    const plain = ofAttribute && name.namespace === null && name.qualified.includes(":");
+    if (plain || !planner.isSettled(name, ofAttribute)) return undefined;
+    const spellings = ofAttribute ? this.#attributes : this.#elements;
+    let spelling = spellings[name.id];
+    if (spelling === undefined) {
+      const text = this.#checked(name.qualified);
+      const start = new Snippet(ofAttribute ? ` ${text}="` : `<${text}`);
+      spelling = spellings[name.id] = { epoch: 0, start, end: null };
+    }
+    spelling.epoch = planner.epoch;
+    return spelling;
+  }
+
+  #plannedTag(row: number): void {
+    const { name, attributes } = this.#style.planner.enter(row);
+    this.#plannedRows.push(this.#lastPlanned);
+    this.#plannedNames.push(name);
+    this.#lastPlanned = row;
+    this.#out.text(`<${this.#checked(name)}`);
+    for (const { name, value } of attributes) {
+      this.#out.text(" ");
+      this.#attribute(name, value);
+    }
+  }
+
+  #attribute(name: string, value: number | string): void {
+    const { attribute, namespace } = this.#style.escapers;
+    this.#out.text(`${this.#checked(name)}="`);
+    if (typeof value === "string") this.#out.text(namespace.escape(value));
+    else {
+      const declares = declaredPrefix(this.#tree.name(value)) !== null;
+      this.#value(value, declares ? namespace : attribute, true);
+    }
+    this.#out.byte(QUOTE);
+  }
+
+  #value(row: number, escaper: Escaper, quoted: boolean): void {
+    const { flags, starts, ends } = this.#tree;
+    const copied = (flags[row] & (NEEDS_DECODING | STORED)) === 0 && ends[row] <= this.#copyLimit &&
+      this.#out.span(this.#source, starts[row], ends[row], quoted, escaper.repertoire !== null);
+    if (!copied) this.#out.text(this.#escaped(row, escaper));
+  }
+
+  #escaped(row: number, escaper: Escaper): string {
+    const tree = this.#tree;
+    if (tree.has(row, KEEPS_REFERENCES)) {
+      const source = tree.info.source.slice(tree.starts[row], tree.ends[row]);
+      let keeps = true;
+      const markup = valueWithReferences(source, escaper, (name) => {
+        keeps &&= this.#style.keepsReference(name);
+        if (!keeps) this.checkExpandable(name);
+        return this.reference(name);
+      });
+      if (keeps) return markup;
+    }
+    return escaper.escape(tree.value(row));
+  }
+
+  /** Refuses to replace a reference by its content if that was never read. */
+  checkExpandable(name: string): void {
+    for (const dtd of this.#tree.doctypes.values()) {
+      if (typeof dtd.entity(name)?.value === "string") return;
+    }
+    const reason = `Cannot write "&${name};": the output does not declare the entity`;
+    refuse("undeclared-entity", `${reason}, and its text is not known`);
+  }
+}

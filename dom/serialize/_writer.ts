@@ -1,0 +1,196 @@
+import { XmlError } from "../_error.ts";
+import { pathOf } from "../_path.ts";
+import {
+  DOCUMENT,
+  DOCUMENT_FRAGMENT,
+  DOCUMENT_TYPE,
+  ELEMENT,
+  ENTITY_REFERENCE,
+  NO_NODE,
+  TEXT,
+} from "../_rows.ts";
+import { decodeUtf8 } from "../_source.ts";
+import type { Tree } from "../_tree.ts";
+import { refuse } from "./_escape.ts";
+import { Output, Snippet } from "./_output.ts";
+import { RowWriter } from "./_row_writer.ts";
+import type { Style } from "./_style.ts";
+
+const LINE_FEED = 0x0a;
+const SLASH = 0x2f;
+const GREATER_THAN = 0x3e;
+
+/** A chunk ends with the first node that takes it past this many bytes. */
+const CHUNK_SIZE = 1 << 16;
+
+/** Walks a subtree and writes it, a chunk at a time. */
+export class TreeWriter {
+  /** The UTF-8 that has been written and not yet taken. */
+  readonly output: Output = new Output();
+  readonly #tree: Tree;
+  readonly #style: Style;
+  readonly #rows: RowWriter;
+  readonly #version: number;
+  /** A line break and the indentation of each level. */
+  readonly #lineStarts: Snippet[] = [];
+  #root = NO_NODE;
+  /** The row to write next, or to end if `#leaving`. */
+  #row = NO_NODE;
+  #leaving = false;
+  /** How many elements are open. */
+  #depth = 0;
+  /** How many of them, from the outermost, have their children on lines of their own. */
+  #laidOut = 0;
+  /** The outermost open element whose text gets no line breaks around it. */
+  #spared = NO_NODE;
+
+  constructor(tree: Tree, style: Style) {
+    this.#tree = tree;
+    this.#style = style;
+    this.#rows = new RowWriter(tree, style, this.output);
+    this.#version = tree.version;
+    if (style.encoder.marked) this.output.text("\uFEFF");
+  }
+
+  /** Begins a subtree, after the one before it is done. */
+  start(root: number): this {
+    this.#root = this.#row = root;
+    this.#leaving = false;
+    this.output.text(this.#style.prolog);
+    return this;
+  }
+
+  /** Writes until the subtree is done or the output holds a chunk, and tells whether it is done. */
+  fill(): boolean {
+    const tree = this.#tree;
+    if (tree.version !== this.#version) {
+      refuse("tree-changed", "Cannot go on writing: the document has changed since it began");
+    }
+    try {
+      this.#walk();
+    } catch (error) {
+      throw error instanceof XmlError ? placed(error, tree, this.#row) : error;
+    }
+    return this.#row === NO_NODE;
+  }
+
+  /** Takes the output, in the style's encoding. It is valid until the next write. */
+  take(): Uint8Array<ArrayBuffer> {
+    const { encoder } = this.#style;
+    return encoder.name === "utf-8" ? this.output.take() : encoder.encode(this.takeText());
+  }
+
+  /** Takes the output as a string. */
+  takeText(): string {
+    const bytes = this.output.take();
+    return decodeUtf8(bytes, 0, bytes.length);
+  }
+
+  #walk(): void {
+    const { output } = this;
+    const { kinds, nexts, parents, firstChildren } = this.#tree;
+    while (this.#row !== NO_NODE && output.length < CHUNK_SIZE) {
+      const row = this.#row;
+      const kind = kinds[row];
+      if (this.#leaving) {
+        if (kind === ELEMENT) this.#endElement(row);
+      } else if (kind === TEXT) this.#text(row);
+      else if (kind === ELEMENT ? this.#startElement(row) : this.#other(row)) {
+        this.#row = firstChildren[row];
+        continue;
+      }
+      if (row === this.#root) this.#row = NO_NODE;
+      else {
+        if (this.#depth === 0) this.#afterTopLevel(row);
+        this.#leaving = nexts[row] === NO_NODE;
+        this.#row = nexts[row] || parents[row];
+      }
+    }
+  }
+
+  /** Whether the innermost open element has its children on lines of their own. */
+  get #onLines(): boolean {
+    return this.#laidOut === this.#depth && this.#depth > 0;
+  }
+
+  #startLine(depth: number): void {
+    const { indent, maxLevel } = this.#style.layout!;
+    const level = Math.min(depth, maxLevel);
+    this.output.snippet(this.#lineStarts[level] ??= new Snippet(`\n${indent.repeat(level)}`));
+  }
+
+  #text(row: number): void {
+    if (this.#onLines) return;
+    const breaks = this.#style.layout?.sparesText !== undefined && this.#spared === NO_NODE;
+    if (breaks) this.output.byte(LINE_FEED);
+    this.#rows.text(row);
+    if (breaks) this.output.byte(LINE_FEED);
+  }
+
+  /** Writes a start tag or an empty element, and tells whether children follow. */
+  #startElement(row: number): boolean {
+    const { output } = this;
+    const { layout, emptyTagEnd } = this.#style;
+    if (this.#onLines) this.#startLine(this.#depth);
+    this.#rows.startTag(row);
+    if (this.#tree.firstChildren[row] !== NO_NODE) {
+      output.byte(GREATER_THAN);
+      if (layout !== null) {
+        if (this.#laidOut === this.#depth && layout.opens(row)) this.#laidOut++;
+        else if (this.#spared === NO_NODE && layout.sparesText?.(row)) this.#spared = row;
+      }
+      this.#depth++;
+      return true;
+    }
+    if (emptyTagEnd === null) {
+      output.byte(SLASH);
+      output.byte(GREATER_THAN);
+      this.#rows.endElement(row, false);
+    } else {
+      const end = emptyTagEnd(row);
+      output.text(end ?? ">");
+      this.#rows.endElement(row, end === null);
+    }
+    return false;
+  }
+
+  #endElement(row: number): void {
+    if (this.#onLines) this.#startLine(--this.#laidOut);
+    if (this.#spared === row) this.#spared = NO_NODE;
+    this.#depth--;
+    this.#rows.endElement(row, true);
+  }
+
+  /** Writes a row that is neither element nor text, and tells whether children follow. */
+  #other(row: number): boolean {
+    const tree = this.#tree;
+    const kind = tree.kind(row);
+    const hasChildren = tree.firstChild(row) !== NO_NODE;
+    if (kind === DOCUMENT || kind === DOCUMENT_FRAGMENT) return hasChildren;
+    if (this.#onLines) this.#startLine(this.#depth);
+    if (kind === ENTITY_REFERENCE) {
+      const name = tree.name(row).qualified;
+      if (!this.#style.keepsReference(name)) {
+        if (!hasChildren) this.#rows.checkExpandable(name);
+        return hasChildren;
+      }
+      this.output.text(this.#rows.reference(name));
+    } else if (!this.#omits(row)) this.#rows.leaf(row);
+    return false;
+  }
+
+  #omits(row: number): boolean {
+    return this.#style.doctype === null && this.#tree.kind(row) === DOCUMENT_TYPE;
+  }
+
+  #afterTopLevel(row: number): void {
+    const inDocument = this.#tree.kind(this.#tree.parent(row)) === DOCUMENT;
+    if (inDocument && !this.#omits(row)) this.output.text(this.#style.separator);
+  }
+}
+
+/** A refusal with the path of the node at fault. */
+function placed({ reason, code, domain }: XmlError, tree: Tree, row: number): XmlError {
+  const nodeName = tree.name(row).qualified || null;
+  return new XmlError(reason, { code, domain, path: pathOf(tree, row), nodeName });
+}
