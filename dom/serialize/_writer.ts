@@ -61,13 +61,13 @@ export class TreeWriter {
   }
 
   /** Writes until the subtree is done or the output holds a chunk, and tells whether it is done. */
-  fill(): boolean {
+  fill(size: number = CHUNK_SIZE): boolean {
     const tree = this.#tree;
     if (tree.version !== this.#version) {
       refuse("tree-changed", "Cannot go on writing: the document has changed since it began");
     }
     try {
-      this.#walk();
+      this.#walk(size);
     } catch (error) {
       throw error instanceof XmlError ? placed(error, tree, this.#row) : error;
     }
@@ -86,10 +86,10 @@ export class TreeWriter {
     return decodeUtf8(bytes, 0, bytes.length);
   }
 
-  #walk(): void {
+  #walk(size: number): void {
     const { output } = this;
     const { kinds, nexts, parents, firstChildren } = this.#tree;
-    while (this.#row !== NO_NODE && output.length < CHUNK_SIZE) {
+    while (this.#row !== NO_NODE && output.length < size) {
       const row = this.#row;
       const kind = kinds[row];
       if (this.#leaving) {

@@ -1,0 +1,54 @@
+/**
+ * The `tagwire` command.
+ *
+ * @example Usage
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { main } from "@tagwire/tagwire/cli";
+ *
+ * assert.equal(await main(["--version"]), 0);
+ * ```
+ *
+ * @module
+ */
+
+import { VERSION } from "./_version.ts";
+
+interface Command {
+  readonly summary: string;
+  /**
+   * The module, whose `main` takes the arguments and gives the exit code. It is named in a string
+   * because Deno reads all that a literal `import()` reaches before it starts.
+   */
+  readonly module: string;
+}
+
+const COMMANDS: Readonly<Record<string, Command>> = {
+  lint: { summary: "check, query and format XML, as xmllint does", module: "./xmllint.ts" },
+};
+
+function usage(): string {
+  const rows = Object.entries(COMMANDS).map(([name, { summary }]) =>
+    `  ${name.padEnd(9)}${summary}\n`
+  );
+  const more = '"tagwire COMMAND --help" says more.';
+  return `Usage: tagwire COMMAND [ARGUMENT...]\n\n${rows.join("")}\n${more}`;
+}
+
+/** Runs the command with the given arguments, and gives its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  const [name, ...rest] = args;
+  if (name !== undefined && Object.hasOwn(COMMANDS, name)) {
+    const command: { main(args: string[]): Promise<number> } = await import(COMMANDS[name].module);
+    return await command.main(rest);
+  }
+  if (name === "--version") console.log(`tagwire ${VERSION}`);
+  else if (name === "--help" || name === "-h" || name === "help") console.log(usage());
+  else {
+    console.error(name === undefined ? usage() : `Unknown command "${name}"\n\n${usage()}`);
+    return 1;
+  }
+  return 0;
+}
+
+if (import.meta.main) Deno.exitCode = await main(Deno.args);
