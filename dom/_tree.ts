@@ -1,5 +1,6 @@
 import { isSpace } from "./_chars.ts";
 import type { Dtd } from "./_declarations.ts";
+import type { NodeMaker } from "./_handles.ts";
 import { type Name, NameTable } from "./_names.ts";
 import {
   ATTRIBUTE,
@@ -7,10 +8,12 @@ import {
   COMMENT,
   DEFAULTED,
   DOCUMENT,
+  DOCUMENT_TYPE,
   EDITED,
   ELEMENT,
   FREE,
   FROM_ENTITY,
+  IS_ID,
   KEEPS_REFERENCES,
   NEEDS_DECODING,
   NO_NODE,
@@ -20,9 +23,21 @@ import {
   TEXT,
 } from "./_rows.ts";
 import { Source } from "./_source.ts";
+import type { Node } from "./node/_node.ts";
 
 const WIDE_COLUMNS = 8;
 const BYTES_PER_ROW = WIDE_COLUMNS * 4 + 2 + 1;
+
+let treesMade = 0;
+
+/** Something derived from a tree that keeps up with edits, where starting again would cost more. */
+export interface Watcher {
+  /**
+   * Is told of a row just after it came (1) or just before it goes (-1), with the tree's version
+   * already raised by one. Returns whether it wants to be told again.
+   */
+  follow(tree: Tree, row: number, change: 1 | -1): boolean;
+}
 
 /** What belongs to a document as a whole. All trees that hold its nodes share it. */
 export class DocumentInfo {
@@ -39,6 +54,16 @@ export class DocumentInfo {
   byteOrderMark = false;
   /** Whether the input was gzip. */
   compressed = false;
+  contentType = "application/xml";
+  /** The external subset of a document that has no document type to hold it. */
+  externalSubset: Dtd | null = null;
+  /** The document's node object, once there is one. */
+  document: Node | null = null;
+  maker: NodeMaker | null = null;
+  /** The node iterators, which must step off a node before it is removed. */
+  iterators: Set<WeakRef<(removed: Node) => void>> | null = null;
+  /** While this is above 0, some code holds row numbers, and no sweep may move them. */
+  holds = 0;
 
   constructor(
     names: NameTable = new NameTable(),
@@ -57,12 +82,20 @@ export class DocumentInfo {
  */
 export class Tree {
   readonly info: DocumentInfo;
+  /** Tells trees apart without keeping them alive. */
+  readonly serial: number = ++treesMade;
   /** One more than the highest row ever used. */
   size = 1;
   /** How many rows below `size` are free. */
   freeRows = 0;
   /** Counts the changes to links and names, so that what is derived from them can tell its age. */
   version = 0;
+  /** Counts the changes to values. */
+  valueVersion = 0;
+  /** How many rows the last sweep kept. */
+  keptRows = 0;
+  /** The size of the largest subtree that has moved in since. */
+  largestArrival = 0;
   /**
    * True while the rows under the document are exactly 1 to `size - 1`, in document order, with an
    * element's attributes right after it.
@@ -94,6 +127,13 @@ export class Tree {
   readonly doctypes: Map<number, Dtd> = new Map();
   /** The URL of the external entity that a row is at the top of. */
   readonly entityUrls: Map<number, string> = new Map();
+
+  /** The node objects made so far, in pages of rows. */
+  readonly handles: ((Node | undefined)[] | undefined)[] = [];
+
+  readonly watchers: Watcher[] = [];
+  /** The rows that may have brought new IDs, or null if no index of IDs is being kept. */
+  idChanges: number[] | null = null;
 
   readonly #values: string[] = [];
   readonly #freeSlots: number[] = [];
@@ -197,6 +237,28 @@ export class Tree {
     return NO_NODE;
   }
 
+  /** Like `following`, but each element's attributes come right after it. */
+  followingWithAttributes(row: number, root: number): number {
+    if (this.kinds[row] !== ATTRIBUTE) return this.firstAttribute(row) || this.following(row, root);
+    if (row === root) return NO_NODE;
+    return this.nexts[row] || this.following(this.parents[row], root);
+  }
+
+  /** The last row of a walk of this one and its descendants. */
+  lastDescendant(row: number): number {
+    while (this.firstChildren[row] !== NO_NODE) row = this.lastChild(row);
+    return row;
+  }
+
+  /** Whether `row` is `ancestor` or a descendant. Costs the lesser of depth and subtree size. */
+  contains(ancestor: number, row: number): boolean {
+    for (let below = ancestor; below !== NO_NODE && row !== NO_NODE; row = this.parents[row]) {
+      if (row === ancestor) return true;
+      below = this.following(below, ancestor);
+    }
+    return false;
+  }
+
   /** The value of an attribute, or the data of a text, CDATA, comment or PI row. */
   value(row: number): string {
     const flags = this.flags[row];
@@ -257,8 +319,8 @@ export class Tree {
       this.#values[this.extras[row]] = "";
       this.#freeSlots.push(this.extras[row]);
     }
-    this.doctypes.delete(row);
-    this.entityUrls.delete(row);
+    if (this.kinds[row] === DOCUMENT_TYPE) this.doctypes.delete(row);
+    if (this.has(row, FROM_ENTITY)) this.entityUrls.delete(row);
     this.kinds[row] = FREE;
     this.flags[row] =
       this.nameIds[row] =
@@ -287,17 +349,28 @@ export class Tree {
     this.store(row, value);
     this.flags[row] &= ~(DEFAULTED | KEEPS_REFERENCES);
     if (value === "" && this.kinds[row] !== ATTRIBUTE) this.hasSplitText = true;
+    if (this.has(row, IS_ID)) this.noteIds(row);
+    this.valueVersion++;
     this.#markEdited(row);
   }
 
   setName(row: number, nameId: number): void {
+    this.#announce(row, -1);
     this.nameIds[row] = nameId;
-    this.version++;
+    this.#announce(row, 1);
     this.#markEdited(row);
   }
 
   /** Links a detached row into `parent`'s children or attributes, before `next` or at the end. */
   insert(parent: number, row: number, next: number = NO_NODE): void {
+    this.link(parent, row, next);
+    this.#relinked(parent, row);
+    this.#announce(row, 1);
+    this.noteIds(row);
+  }
+
+  /** Like `insert`, for putting new rows together. This alone is not an edit. */
+  link(parent: number, row: number, next: number = NO_NODE): void {
     const heads = this.kinds[row] === ATTRIBUTE ? this.extras : this.firstChildren;
     const first = heads[parent];
     const previous = first === NO_NODE ? row : this.previouses[next || first];
@@ -307,13 +380,13 @@ export class Tree {
     this.previouses[row] = previous;
     this.nexts[row] = next;
     this.parents[row] = parent;
-    this.#relinked(parent, row);
   }
 
   /** Unlinks a row from its parent, if it has one. */
   detach(row: number): void {
     const parent = this.parents[row];
     if (parent === NO_NODE) return;
+    this.#announce(row, -1);
     const heads = this.kinds[row] === ATTRIBUTE ? this.extras : this.firstChildren;
     const next = this.nexts[row];
     const previous = this.previouses[row];
@@ -324,8 +397,20 @@ export class Tree {
     this.#relinked(parent, row);
   }
 
-  #relinked(parent: number, row: number): void {
+  /** Records that a row, or one below it, may be an ID that was not there before. */
+  noteIds(row: number): void {
+    if (this.idChanges !== null && this.idChanges.push(row) > this.size) this.idChanges = null;
+  }
+
+  #announce(row: number, change: 1 | -1): void {
     this.version++;
+    const { watchers } = this;
+    for (let index = watchers.length - 1; index >= 0; index--) {
+      if (!watchers[index].follow(this, row, change)) watchers.splice(index, 1);
+    }
+  }
+
+  #relinked(parent: number, row: number): void {
     this.inRowOrder = false;
     if (this.kinds[row] !== ATTRIBUTE) this.hasSplitText = true;
     this.#markEdited(parent);

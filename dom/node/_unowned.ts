@@ -1,0 +1,26 @@
+// The document that owns the nodes made by `new Text()` and the like, until they are inserted.
+
+import { ROW, setHandle, treeOf } from "../_handles.ts";
+import { NO_NAME } from "../_names.ts";
+import { tidy } from "../_sweep.ts";
+import type { Tree } from "../_tree.ts";
+import type { Node } from "./_node.ts";
+
+let makeDocument: () => Node;
+let document: Node | undefined;
+
+/** The `Document` class imports all the others, so it hands itself in here. */
+export function provideDocument(make: () => Node): void {
+  makeDocument = make;
+}
+
+export function unownedTree(): Tree {
+  return tidy(document ??= makeDocument());
+}
+
+/** Makes the row of a node that was constructed with `unownedTree()`. */
+export function addRow(node: Node, kind: number, value?: string): void {
+  const tree = treeOf(node);
+  setHandle(tree, node[ROW] = tree.create(kind, NO_NAME), node);
+  if (value !== undefined) tree.setValue(node[ROW], value);
+}
