@@ -16,15 +16,15 @@ import { VERSION } from "./_version.ts";
 
 interface Command {
   readonly summary: string;
-  /**
-   * The module, whose `main` takes the arguments and gives the exit code. It is named in a string
-   * because Deno reads all that a literal `import()` reaches before it starts.
-   */
-  readonly module: string;
+  /** Loads the module, whose `main` takes the arguments and gives the exit code. */
+  load(): Promise<{ main(args: string[]): Promise<number> }>;
 }
 
 const COMMANDS: Readonly<Record<string, Command>> = {
-  lint: { summary: "check, query and format XML, as xmllint does", module: "./xmllint.ts" },
+  lint: {
+    summary: "check, query and format XML, as xmllint does",
+    load: () => import("./xmllint.ts"),
+  },
 };
 
 function usage(): string {
@@ -39,8 +39,7 @@ function usage(): string {
 export async function main(args: readonly string[]): Promise<number> {
   const [name, ...rest] = args;
   if (name !== undefined && Object.hasOwn(COMMANDS, name)) {
-    const command: { main(args: string[]): Promise<number> } = await import(COMMANDS[name].module);
-    return await command.main(rest);
+    return await (await COMMANDS[name].load()).main(rest);
   }
   if (name === "--version") console.log(`tagwire ${VERSION}`);
   else if (name === "--help" || name === "-h" || name === "help") console.log(usage());

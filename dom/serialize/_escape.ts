@@ -18,6 +18,12 @@ export interface Repertoire {
   isPortable(code: number): boolean;
 }
 
+/** ASCII alone, under a name for errors. */
+export function asciiRepertoire(label: string): Repertoire {
+  const isAscii = (code: number): boolean => code < 0x80;
+  return { label, has: isAscii, isPortable: isAscii };
+}
+
 /** ASCII characters that are written otherwise, and how. */
 export type Replacements = Readonly<Record<string, string>>;
 
@@ -54,7 +60,7 @@ function isRestricted(code: number): boolean {
   return (code >= 0x7f && code <= 0x9f) || code === 0x2028;
 }
 
-export function hexReference(code: number): string {
+function hexReference(code: number): string {
   return `&#x${code.toString(16).toUpperCase()};`;
 }
 

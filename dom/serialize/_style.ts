@@ -7,7 +7,15 @@ import { normalizeLineEnds, predefinedEntity } from "../_source.ts";
 import type { DocumentInfo, Tree } from "../_tree.ts";
 import { doctypeMarkup, subsetMarkup, usesParameterEntities } from "./_doctype.ts";
 import { type Encoder, encoderFor } from "./_encoders.ts";
-import { Escaper, IN_ATTRIBUTE, IN_LITERAL, IN_TEXT, refuse, type Repertoire } from "./_escape.ts";
+import {
+  asciiRepertoire,
+  Escaper,
+  IN_ATTRIBUTE,
+  IN_LITERAL,
+  IN_TEXT,
+  refuse,
+  type Repertoire,
+} from "./_escape.ts";
 import { hasElementContent, inheritsPreserve, saysPreserve } from "./_layout.ts";
 import type { Literal } from "./_markup.ts";
 import { NamespaceFixer, type TagPlanner } from "./_namespaces.ts";
@@ -135,12 +143,6 @@ function referenceTest(dtd: Dtd | null, standalone: boolean): (name: string) => 
   };
 }
 
-/** ASCII, which reads the same as UTF-8 and as the encoding that was asked for. */
-function asciiFor(label: string, why: string): Repertoire {
-  const isAscii = (code: number): boolean => code < 0x80;
-  return { label: `${label} ${why}`, has: isAscii, isPortable: isAscii };
-}
-
 /** The style in which the library writes a row, as a string or as bytes. */
 export function styleOf(
   tree: Tree,
@@ -159,14 +161,15 @@ export function styleOf(
   const encoder = encoderFor(label ?? "UTF-8");
   const detectable = encoder.name === "utf-8" || encoder.marked;
   const declares = options.declaration ?? (whole || (!detectable && tree.kind(root) === ELEMENT));
+  // Where the label could be lost or untrue, only ASCII is written: it reads the same as UTF-8.
   let { repertoire } = encoder;
   if (target === "string" && encoder.name !== "utf-8") {
     if (repertoire === null) {
       throw new TypeError(`Cannot write a string in ${label}: use "serializeToBytes"`);
     }
-    repertoire = asciiFor(repertoire.label, "in a string");
+    repertoire = asciiRepertoire(`${repertoire.label} in a string`);
   } else if (repertoire !== null && !declares) {
-    repertoire = asciiFor(repertoire.label, "with no declaration");
+    repertoire = asciiRepertoire(`${repertoire.label} with no declaration`);
   }
 
   // A document with no declaration is XML 1.0. A part of one is read in its context.

@@ -1,0 +1,37 @@
+// Files and standard streams, for commands that must never stop to ask for a permission.
+
+const PERMISSION_FLAGS = { read: "-R", write: "-W" } as const;
+
+/** Whether Deno allows something without asking. */
+export function isGranted(descriptor: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(descriptor).state === "granted";
+}
+
+/** Throws, with the flag to add, unless Deno allows a use of a path. */
+export function requireAccess(name: "read" | "write", path: string): void {
+  if (isGranted({ name, path })) return;
+  const flag = PERMISSION_FLAGS[name];
+  throw new Error(`Deno has no permission to ${name} "${path}": run it with ${flag}`);
+}
+
+/** The cause of a failure in words, without the system call that Deno adds. */
+export function causeOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).replace(/ \(os error .*/s, "");
+}
+
+/** Writes all of some bytes, however few each call takes. */
+export function writeAll(
+  target: { writeSync(bytes: Uint8Array): number },
+  bytes: Uint8Array,
+): void {
+  for (let at = 0; at < bytes.length;) at += target.writeSync(bytes.subarray(at));
+}
+
+/** Writes a line to standard error. If that is closed, there is nobody to tell. */
+export function printError(line: string): void {
+  try {
+    writeAll(Deno.stderr, new TextEncoder().encode(`${line}\n`));
+  } catch (error) {
+    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+  }
+}
