@@ -1,7 +1,7 @@
-/** What the parser wants to read. */
+/** What is wanted from outside the input. */
 export interface ResourceRequest {
-  /** Why: the external DTD subset, a parameter entity, or a general entity. */
-  readonly kind: "dtd" | "parameter-entity" | "entity";
+  /** Why: the external DTD subset, an entity, part of a schema, an XInclude, or a catalog file. */
+  readonly kind: "dtd" | "parameter-entity" | "entity" | "schema" | "xinclude" | "catalog";
   /** The system identifier resolved against `base`. It is a path if the base is one. */
   readonly url: string;
   /** The system identifier as written. */

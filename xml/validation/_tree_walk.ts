@@ -1,0 +1,234 @@
+import { isBlank } from "../../dom/_chars.ts";
+import type { XmlError } from "../../dom/_error.ts";
+import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
+import {
+  ATTRIBUTE,
+  CDATA,
+  COMMENT,
+  DEFAULTED,
+  DOCUMENT,
+  DOCUMENT_ROW,
+  DOCUMENT_TYPE,
+  EDITED,
+  ELEMENT,
+  ENTITY_REFERENCE,
+  FROM_ENTITY,
+  HAS_REFERENCES,
+  NO_NODE,
+  PARSED,
+  PROCESSING_INSTRUCTION,
+  STORED,
+  TEXT,
+} from "../../dom/_rows.ts";
+import type { Tree } from "../../dom/_tree.ts";
+import type { Dtd } from "../../dom/_declarations.ts";
+import {
+  type Checker,
+  type CheckerFactory,
+  Cursor,
+  type Location,
+  type Mark,
+  type Walk,
+} from "./_checker.ts";
+import { PathFinder } from "./_paths.ts";
+import { isBlankSpan, placeOfText } from "./_spans.ts";
+
+/** Checks a document, or an element as if it were the root of one. */
+export function checkTree(factory: CheckerFactory, tree: Tree, root: number): XmlError[] {
+  const walk = new TreeWalk(tree, root);
+  walk.run(factory(walk.cursor));
+  return walk.cursor.errors;
+}
+
+/** The DTD of the document that a tree holds. */
+export function dtdOf(tree: Tree): Dtd | null {
+  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT) return null;
+  for (let row = tree.firstChild(DOCUMENT_ROW); row !== NO_NODE; row = tree.nextSibling(row)) {
+    if (tree.kind(row) === DOCUMENT_TYPE) return tree.doctypes.get(row) ?? null;
+  }
+  return null;
+}
+
+/** Feeds a checker from rows. A mark is a row. */
+class TreeWalk implements Walk {
+  readonly cursor: Cursor;
+  readonly #tree: Tree;
+  readonly #root: number;
+  readonly #paths: PathFinder;
+  readonly #attributes: number[] = [];
+  #row: number;
+
+  constructor(tree: Tree, root: number) {
+    this.#tree = tree;
+    this.#row = this.#root = root;
+    this.#paths = new PathFinder(tree);
+    const cursor = this.cursor = new Cursor(this, tree.info.names);
+    cursor.dtd = dtdOf(tree);
+    cursor.standalone = tree.info.standalone === true;
+    cursor.wholeDocument = tree.kind(root) === DOCUMENT;
+  }
+
+  run(checker: Checker): void {
+    const { cursor } = this;
+    const tree = this.#tree;
+    const root = this.#root;
+    let elements = 0;
+    for (let row = root; row !== NO_NODE;) {
+      const kind = tree.kind(this.#row = row);
+      if (kind === ELEMENT) {
+        elements++;
+        this.#readTag(row);
+        checker.startElement();
+      } else if (kind === TEXT || kind === CDATA) {
+        cursor.isCdata = kind === CDATA;
+        checker.text();
+      } else this.#markup(checker, kind);
+
+      let next = tree.firstChild(row);
+      for (; next === NO_NODE; row = tree.parent(row)) {
+        if (tree.kind(row) === ELEMENT) {
+          cursor.name = tree.name(this.#row = row);
+          checker.endElement();
+          cursor.depth--;
+        }
+        if (row === root) break;
+        next = tree.nextSibling(row);
+      }
+      row = next;
+    }
+    if (elements === 0) cursor.report("no-root-element", "The document has no root element");
+    checker.end();
+  }
+
+  #readTag(element: number): void {
+    const { cursor } = this;
+    const tree = this.#tree;
+    let count = 0;
+    for (let row = tree.firstAttribute(element); row !== NO_NODE; row = tree.nextSibling(row)) {
+      this.#attributes[count] = row;
+      cursor.attributeNames[count++] = tree.name(row);
+    }
+    cursor.attributeCount = count;
+    cursor.name = tree.name(element);
+    cursor.depth++;
+  }
+
+  #markup(checker: Checker, kind: number): void {
+    const { cursor } = this;
+    cursor.name = this.#tree.name(this.#row);
+    if (kind === ENTITY_REFERENCE) {
+      cursor.isSkipped = this.#tree.firstChild(this.#row) === NO_NODE &&
+        cursor.dtd?.entity(cursor.name.qualified)?.value == null;
+    } else if (kind !== COMMENT && kind !== PROCESSING_INSTRUCTION && kind !== DOCUMENT_TYPE) {
+      return;
+    }
+    checker.markup(kind);
+  }
+
+  attributeValue(index: number): string {
+    return this.#tree.value(this.#attributes[index]);
+  }
+
+  attributeFlags(index: number): number {
+    return this.#tree.flags[this.#attributes[index]];
+  }
+
+  attributeAsWritten(index: number): string | null {
+    const row = this.#attributes[index];
+    return this.#tree.has(row, DEFAULTED | FROM_ENTITY) ? null : this.#span(row);
+  }
+
+  #span(row: number): string | null {
+    const tree = this.#tree;
+    if (!tree.has(row, PARSED) || tree.has(row, EDITED)) return null;
+    return tree.info.source.slice(tree.starts[row], tree.ends[row]);
+  }
+
+  text(): string {
+    return this.#tree.value(this.#row);
+  }
+
+  isBlank(): boolean {
+    const tree = this.#tree;
+    const row = this.#row;
+    if (tree.has(row, STORED)) return isBlank(tree.value(row));
+    return isBlankSpan(tree.info.source, tree.starts[row], tree.ends[row], tree.flags[row]);
+  }
+
+  asWritten(): string | null {
+    const tree = this.#tree;
+    const row = this.#row;
+    const known = tree.kind(row) === ELEMENT
+      ? tree.firstChild(row) === NO_NODE && !tree.has(row, FROM_ENTITY)
+      : tree.has(row, HAS_REFERENCES | STORED);
+    return known ? this.#span(row) : null;
+  }
+
+  namespaceOf(prefix: string): string | null {
+    if (prefix === "xml") return XML_NAMESPACE;
+    const tree = this.#tree;
+    const declaration = prefix === "" ? "xmlns" : `xmlns:${prefix}`;
+    for (let element = this.#row; element !== NO_NODE; element = tree.parent(element)) {
+      if (tree.kind(element) !== ELEMENT) continue;
+      // An element that was made through the DOM may lack the declaration that its name implies.
+      if ((tree.name(element).prefix ?? "") === prefix) return tree.name(element).namespace;
+      for (let row = tree.firstAttribute(element); row !== NO_NODE; row = tree.nextSibling(row)) {
+        const name = tree.name(row);
+        if (name.qualified === declaration) return tree.value(row) || null;
+        if (name.prefix === prefix) return name.namespace;
+      }
+    }
+    return null;
+  }
+
+  addAttribute(namespace: string | null, local: string, value: string): void {
+    const qualified = namespace === null ? local : `${this.#prefixFor(namespace)}:${local}`;
+    this.#append(ATTRIBUTE, this.cursor.names.intern(namespace, qualified).id, value);
+  }
+
+  /** A prefix that has a namespace at the current element. It is declared if there is none. */
+  #prefixFor(namespace: string): string {
+    if (namespace === XML_NAMESPACE) return "xml";
+    const tree = this.#tree;
+    for (let element = this.#row; element !== NO_NODE; element = tree.parent(element)) {
+      for (let row = tree.firstAttribute(element); row !== NO_NODE; row = tree.nextSibling(row)) {
+        const { prefix, local } = tree.name(row);
+        if (prefix === "xmlns" && this.namespaceOf(local) === namespace) return local;
+      }
+    }
+    let number = 1;
+    while (this.namespaceOf(`ns${number}`) !== null) number++;
+    const name = this.cursor.names.intern(XMLNS_NAMESPACE, `xmlns:ns${number}`);
+    this.#append(ATTRIBUTE, name.id, namespace);
+    return name.local;
+  }
+
+  addText(value: string): void {
+    if (value !== "") this.#append(TEXT, 0, value);
+  }
+
+  #append(kind: number, nameId: number, value: string): void {
+    const row = this.#tree.create(kind, nameId);
+    this.#tree.store(row, value);
+    this.#tree.insert(this.#row, row);
+  }
+
+  mark(attribute: number): Mark {
+    return attribute < 0 ? this.#row : this.#attributes[attribute];
+  }
+
+  locate(mark: Mark): Location {
+    const tree = this.#tree;
+    let row = mark as number;
+    const path = this.#paths.pathOf(row);
+    let start = tree.markupStart(row);
+    if (start >= 0 && tree.kind(row) === TEXT) {
+      start = placeOfText(tree.info.source, start, tree.ends[row]);
+    }
+    while (row !== NO_NODE && tree.kind(row) !== ELEMENT && tree.kind(row) !== ATTRIBUTE) {
+      row = tree.parent(row);
+    }
+    const place = start < 0 ? { file: tree.info.url } : tree.info.source.place(start);
+    return { ...place, path, nodeName: row === NO_NODE ? null : tree.name(row).qualified };
+  }
+}
