@@ -1,0 +1,23 @@
+/**
+ * XML and RPC for Deno and edge runtimes. This module has all that runs on web APIs alone; each
+ * part is also an entry point of its own.
+ *
+ * @example Usage
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { parse, serialize } from "@tagwire/tagwire";
+ *
+ * const doc = parse(`<menu><dish price="4">Soup</dish></menu>`);
+ * doc.findOne("//dish[@price < 5]")!.textContent = "Soup & bread";
+ * assert.equal(serialize(doc.documentElement!), `<menu><dish price="4">Soup &amp; bread</dish></menu>`);
+ * ```
+ *
+ * @module
+ */
+
+export * from "./dom/node.ts";
+export * from "./dom/serialize.ts";
+export * from "./dom/tree.ts";
+export * from "./dom/xpath.ts";
+export * from "./xml/fetch_resolver.ts";
+export * from "./xml/parse.ts";
