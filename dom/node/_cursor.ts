@@ -21,7 +21,7 @@ const UNKNOWN = -1;
  * turn. A long list follows edits, so that this also holds for a loop that changes the tree.
  */
 export class Cursor implements Watcher {
-  readonly owner: Node;
+  readonly #owner: Node;
   readonly #selection: Selection;
   #serial = 0;
   #version = 0;
@@ -34,7 +34,7 @@ export class Cursor implements Watcher {
   #spent = 0;
 
   constructor(owner: Node, selection: Selection) {
-    this.owner = owner;
+    this.#owner = owner;
     this.#selection = selection;
   }
 
@@ -76,8 +76,8 @@ export class Cursor implements Watcher {
   }
 
   length(): number {
-    const tree = treeOf(this.owner);
-    const root = rowOf(this.owner);
+    const tree = treeOf(this.#owner);
+    const root = rowOf(this.#owner);
     this.#refresh(tree, root);
     if (this.#length !== UNKNOWN) return this.#length;
     const { accepts } = this.#selection;
@@ -90,9 +90,9 @@ export class Cursor implements Watcher {
     return this.#length = length;
   }
 
-  item(wanted: number): Node | null {
-    const tree = treeOf(this.owner);
-    const root = rowOf(this.owner);
+  item(_owner: Node, wanted: number): Node | null {
+    const tree = treeOf(this.#owner);
+    const root = rowOf(this.#owner);
     this.#refresh(tree, root);
     const { accepts } = this.#selection;
     let row = this.#row;
@@ -124,7 +124,7 @@ export class Cursor implements Watcher {
     const current = this.#serial === tree.serial && this.#version === tree.version - 1;
     if (!current || this.#spent++ > tree.size) return false;
     this.#version = tree.version;
-    const root = rowOf(this.owner);
+    const root = rowOf(this.#owner);
     if (!this.#inScope(tree, changed, root)) return true;
     const { accepts, scope } = this.#selection;
     const end = scope === "descendants" ? tree.after(changed, root) : tree.nextSibling(changed);

@@ -4,9 +4,10 @@ import { DOCUMENT_TYPE } from "../_rows.ts";
 import { checkQualifiedName } from "./_checks.ts";
 import { ChildNode } from "./_child.ts";
 import { Entity, Notation } from "./_dependent.ts";
-import { fixedSource, NamedNodeMap } from "./_lists.ts";
+import { NamedNodeMap } from "./_lists.ts";
 import { createNode } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
+import { fixedSource } from "./_sources.ts";
 
 /** The declarations of a document type node. */
 export function subsetOf(doctype: DocumentType): Dtd {
@@ -81,7 +82,7 @@ export class DocumentType extends ChildNode {
     const { entities, notations, external } = subsetOf(this);
     if (this.#lists?.external === external) return this.#lists;
     const list = <T extends Node>(nodes: T[]): NamedNodeMap<T> =>
-      new NamedNodeMap(fixedSource(this, nodes));
+      new NamedNodeMap(this, fixedSource(nodes));
     return this.#lists = {
       external,
       entities: list(merged(entities, external?.entities).map((item) => new Entity(this, item))),

@@ -13,7 +13,6 @@ import {
 } from "./_attributes.ts";
 import { attributeName, checkNode, checkWritable, fail, namespacedName } from "./_checks.ts";
 import { nodeOrNull } from "./_child.ts";
-import { Cursor } from "./_cursor.ts";
 import type { Document } from "./_document.ts";
 import { NamedNodeMap } from "./_lists.ts";
 import { createNode, replaceWithText } from "./_mutation.ts";
@@ -21,7 +20,7 @@ import type { Node } from "./_node.ts";
 import { ParentNode } from "./_parent.ts";
 import { rename } from "./_rename.ts";
 import { declarationsOf } from "./_scope.ts";
-import { ATTRIBUTES } from "./_selections.ts";
+import { ATTRIBUTES } from "./_sources.ts";
 
 /** A place next to one of an element's tags. */
 export type InsertPosition = "beforebegin" | "afterbegin" | "beforeend" | "afterend";
@@ -127,7 +126,7 @@ export class Element extends ParentNode {
 
   /** The live list of attributes, with the namespace declarations. */
   get attributes(): NamedNodeMap {
-    return this.#attributes ??= new NamedNodeMap(new Cursor(this, ATTRIBUTES));
+    return this.#attributes ??= new NamedNodeMap(this, ATTRIBUTES);
   }
 
   /** Whether the element has any attribute. */

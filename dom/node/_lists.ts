@@ -2,34 +2,20 @@ import { ELEMENT } from "../_rows.ts";
 import type { Attr } from "./_attr.ts";
 import { existing } from "./_attributes.ts";
 import { fail, namespaceArgument } from "./_checks.ts";
+import { type ListSource, TOO_LONG } from "./_sources.ts";
 import type { Element } from "./_element.ts";
 import type { Node } from "./_node.ts";
 
-/** Where a list gets its items from. */
-export interface ListSource {
-  /** The node that the list belongs to. */
-  readonly owner: Node | null;
-  /** Counts the items. */
-  length(): number;
-  /** Finds an item by an index that is not negative. */
-  item(index: number): Node | null;
-}
-
-/** A source of items that never change. */
-export function fixedSource(owner: Node | null, items: readonly Node[]): ListSource {
-  return { owner, length: () => items.length, item: (index) => items[index] ?? null };
-}
-
-class ListIterator<T> implements IterableIterator<T> {
-  readonly #source: ListSource;
+class ListIterator<T extends Node> implements IterableIterator<T> {
+  readonly #list: NodeList<T>;
   #index = 0;
 
-  constructor(source: ListSource) {
-    this.#source = source;
+  constructor(list: NodeList<T>) {
+    this.#list = list;
   }
 
   next(): IteratorResult<T> {
-    const node = this.#source.item(this.#index++);
+    const node = this.#list.item(this.#index++);
     return { value: node ?? undefined, done: node === null } as IteratorResult<T>;
   }
 
@@ -45,41 +31,62 @@ function indexOf(key: string | symbol): number {
   return `${index}` === key ? index : -1;
 }
 
+/** The lowest indexes are the most used, and a getter is quicker than a proxy. */
+const INDEX_GETTERS = 16;
+
+let ownerOf: (list: NodeList) => Node;
+
 /** A live list of nodes: it has a `length`, takes an index, and can be iterated. */
 export class NodeList<T extends Node = Node> {
   /** The node at an index. */
   readonly [index: number]: T;
-  readonly #source: ListSource;
+  readonly #owner: Node;
+  #source: ListSource;
 
   static {
+    ownerOf = (list) => list.#owner;
     // Only keys that no list has reach the proxy, so `length` and `item` stay fast. `has` is not
     // told which list is asked; it says yes to every index so that array methods can be borrowed.
     const indexer = new Proxy({}, {
       get(target, key, list): unknown {
         const index = indexOf(key);
         return index >= 0 && #source in list
-          ? (list as NodeList).#source.item(index) ?? undefined
+          ? (list as NodeList).item(index) ?? undefined
           : Reflect.get(target, key, list);
       },
       has: (target, key) => key in target || indexOf(key) >= 0,
       set: (target, key, value, list) => indexOf(key) < 0 && Reflect.set(target, key, value, list),
     });
     Object.setPrototypeOf(this.prototype, indexer);
+    for (let index = 0; index < INDEX_GETTERS; index++) {
+      Object.defineProperty(this.prototype, index, {
+        get(this: NodeList): Node | undefined {
+          return #source in this ? this.item(index) ?? undefined : undefined;
+        },
+      });
+    }
   }
 
   /** @internal */
-  constructor(source: ListSource) {
+  constructor(owner: Node, source: ListSource) {
+    this.#owner = owner;
     this.#source = source;
   }
 
   /** How many nodes the list holds now. */
   get length(): number {
-    return this.#source.length();
+    const length = this.#source.length(this.#owner);
+    if (length !== TOO_LONG) return length;
+    this.#source = this.#source.longer!(this.#owner);
+    return this.length;
   }
 
   /** The node at an index, or null. */
   item(index: number): T | null {
-    return this.#source.item(index >>> 0) as T | null;
+    const node = this.#source.item(this.#owner, index >>> 0);
+    if (node !== undefined) return node as T | null;
+    this.#source = this.#source.longer!(this.#owner);
+    return this.item(index);
   }
 
   /** Calls a function with each node. */
@@ -100,12 +107,12 @@ export class NodeList<T extends Node = Node> {
 
   /** Each node. */
   values(): IterableIterator<T> {
-    return new ListIterator(this.#source);
+    return new ListIterator(this);
   }
 
   /** Each node. The list is live, so copy it first if the loop removes nodes. */
   [Symbol.iterator](): IterableIterator<T> {
-    return new ListIterator(this.#source);
+    return new ListIterator(this);
   }
 }
 
@@ -118,21 +125,13 @@ export class HTMLCollection extends NodeList<Element> {
   }
 }
 
+function elementOf(map: NodeList): Element {
+  if (ownerOf(map).nodeType === ELEMENT) return ownerOf(map) as Element;
+  fail("NoModificationAllowedError", "Cannot change the declarations of a document type");
+}
+
 /** The live list of an element's attributes, or the entities or notations of a document type. */
 export class NamedNodeMap<T extends Node = Attr> extends NodeList<T> {
-  readonly #owner: Node | null;
-
-  /** @internal */
-  constructor(source: ListSource) {
-    super(source);
-    this.#owner = source.owner;
-  }
-
-  #element(): Element {
-    if (this.#owner?.nodeType === ELEMENT) return this.#owner as Element;
-    fail("NoModificationAllowedError", "Cannot change the declarations of a document type");
-  }
-
   /** The node with this qualified name, or null. */
   getNamedItem(name: string): T | null {
     for (const node of this) if (node.nodeName === name) return node;
@@ -150,7 +149,7 @@ export class NamedNodeMap<T extends Node = Attr> extends NodeList<T> {
 
   /** Adds an attribute, and gives the one that it replaces. */
   setNamedItem(attribute: Attr): Attr | null {
-    return this.#element().setAttributeNode(attribute);
+    return elementOf(this).setAttributeNode(attribute);
   }
 
   /** The same as {@linkcode NamedNodeMap.setNamedItem}. */
@@ -160,13 +159,13 @@ export class NamedNodeMap<T extends Node = Attr> extends NodeList<T> {
 
   /** Removes and gives an attribute, which must exist. */
   removeNamedItem(name: string): Attr {
-    const element = this.#element();
+    const element = elementOf(this);
     return element.removeAttributeNode(existing(element.getAttributeNode(name), name));
   }
 
   /** Removes and gives an attribute by namespace and local name. It must exist. */
   removeNamedItemNS(namespace: string | null, localName: string): Attr {
-    const element = this.#element();
+    const element = elementOf(this);
     const attribute = element.getAttributeNodeNS(namespace, localName);
     return element.removeAttributeNode(existing(attribute, localName));
   }

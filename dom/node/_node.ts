@@ -22,9 +22,11 @@ import { equalSubtrees, positionOf } from "./_compare.ts";
 import { NodeConstants } from "./_constants.ts";
 import type { Document } from "./_document.ts";
 import type { Element } from "./_element.ts";
-import { fixedSource, NodeList } from "./_lists.ts";
+import { NodeList } from "./_lists.ts";
 import { checkChild, insert, normalize, remove, replace } from "./_mutation.ts";
 import { baseOf, lookupNamespace, lookupPrefix } from "./_scope.ts";
+import { fixedSource } from "./_sources.ts";
+import { unownedDocument } from "./_unowned.ts";
 
 let noChildren: NodeList<ChildNode> | undefined;
 
@@ -120,7 +122,7 @@ export abstract class Node extends NodeConstants {
 
   /** The live list of children. */
   get childNodes(): NodeList<ChildNode> {
-    return noChildren ??= new NodeList(fixedSource(null, []));
+    return noChildren ??= new NodeList(unownedDocument(), fixedSource([]));
   }
 
   /** The first child. */

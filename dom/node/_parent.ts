@@ -6,7 +6,8 @@ import type { Element } from "./_element.ts";
 import { HTMLCollection, NodeList } from "./_lists.ts";
 import { gather, insert, replaceAll, replaceWithText } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
-import { byClassName, byNamespace, byTagName, CHILD_ELEMENTS, CHILDREN } from "./_selections.ts";
+import { byClassName, byNamespace, byTagName, CHILD_ELEMENTS } from "./_selections.ts";
+import { CHILDREN } from "./_sources.ts";
 
 const MOST_COLLECTIONS = 16;
 
@@ -16,7 +17,7 @@ let collections: WeakMap<Node, Map<string, HTMLCollection>> | undefined;
 function collection(owner: Node, key: string, selection: Selection): HTMLCollection {
   let known = (collections ??= new WeakMap()).get(owner);
   if (known === undefined) collections.set(owner, known = new Map());
-  const list = known.get(key) ?? new HTMLCollection(new Cursor(owner, selection));
+  const list = known.get(key) ?? new HTMLCollection(owner, new Cursor(owner, selection));
   known.set(key, list);
   if (known.size > MOST_COLLECTIONS) known.delete(known.keys().next().value!);
   return list;
@@ -29,7 +30,7 @@ export abstract class ParentNode extends ChildNode {
 
   /** The live list of children. */
   override get childNodes(): NodeList<ChildNode> {
-    return this.#childNodes ??= new NodeList(new Cursor(this, CHILDREN));
+    return this.#childNodes ??= new NodeList(this, CHILDREN);
   }
 
   /** The first child. */
@@ -54,7 +55,7 @@ export abstract class ParentNode extends ChildNode {
 
   /** The live list of the children that are elements. */
   get children(): HTMLCollection {
-    return this.#children ??= new HTMLCollection(new Cursor(this, CHILD_ELEMENTS));
+    return this.#children ??= new HTMLCollection(this, new Cursor(this, CHILD_ELEMENTS));
   }
 
   /** How many children are elements. */

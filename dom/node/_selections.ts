@@ -1,4 +1,4 @@
-// What each kind of live list holds.
+// What each kind of live list of elements holds.
 
 import type { Name } from "../_names.ts";
 import { ELEMENT, NO_NODE } from "../_rows.ts";
@@ -7,8 +7,6 @@ import { findAttributeNS } from "./_attributes.ts";
 import { namespaceArgument } from "./_checks.ts";
 import type { Selection } from "./_cursor.ts";
 
-export const CHILDREN: Selection = { scope: "children", accepts: null, readsValues: false };
-export const ATTRIBUTES: Selection = { scope: "attributes", accepts: null, readsValues: false };
 export const CHILD_ELEMENTS: Selection = {
   scope: "children",
   accepts: (tree, row) => tree.kind(row) === ELEMENT,

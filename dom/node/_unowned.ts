@@ -14,8 +14,12 @@ export function provideDocument(make: () => Node): void {
   makeDocument = make;
 }
 
+export function unownedDocument(): Node {
+  return document ??= makeDocument();
+}
+
 export function unownedTree(): Tree {
-  return tidy(document ??= makeDocument());
+  return tidy(unownedDocument());
 }
 
 /** Makes the row of a node that was constructed with `unownedTree()`. */
