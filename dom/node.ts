@@ -21,12 +21,7 @@ export { CDATASection, CharacterData, Comment, Text } from "./node/_character_da
 export type { ChildNode } from "./node/_child.ts";
 export { Entity, Notation, XPathNamespace } from "./node/_dependent.ts";
 export { DocumentType } from "./node/_doctype.ts";
-export {
-  Document,
-  type DocumentInit,
-  DOMImplementation,
-  type XPathNSResolver,
-} from "./node/_document.ts";
+export { Document, type DocumentInit, DOMImplementation } from "./node/_document.ts";
 export { Element, type InsertPosition } from "./node/_element.ts";
 export { EntityReference } from "./node/_entity_reference.ts";
 export { DocumentFragment } from "./node/_fragment.ts";

@@ -133,5 +133,5 @@ export function memoryUsed(node: Node): MemoryUsed {
   const tree = treeOf(node);
   const store = tree.byteLength;
   const source = tree.info.source.bytes.byteLength;
-  return { rows: tree.size - tree.freeRows, store, source, total: store + source };
+  return { rows: tree.size - 1 - tree.freeRows, store, source, total: store + source };
 }

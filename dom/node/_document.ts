@@ -19,7 +19,7 @@ import {
 import { tidy, withRowsHeld } from "../_sweep.ts";
 import { DocumentInfo, Tree } from "../_tree.ts";
 import { createExpression, createNSResolver, evaluate } from "../xpath/_evaluator.ts";
-import type { XPathResult } from "../xpath/_evaluator.ts";
+import type { DomXPathExpression, XPathNSResolver, XPathResult } from "../xpath/_evaluator.ts";
 import { Attr } from "./_attr.ts";
 import type { CDATASection, Comment, Text } from "./_character_data.ts";
 import {
@@ -53,11 +53,6 @@ export interface DocumentInit {
   /** The standalone declaration. */
   standalone?: boolean | null;
 }
-
-/** Finds the namespace of a prefix for `evaluate`. Any node is one. */
-export type XPathNSResolver =
-  | ((prefix: string | null) => string | null)
-  | { lookupNamespaceURI(prefix: string | null): string | null };
 
 function checkTransferable(node: Node): void {
   checkNode(node);
@@ -399,12 +394,12 @@ export class Document extends ParentNode {
   createExpression(
     expression: string,
     resolver: XPathNSResolver | null = null,
-  ): ReturnType<typeof createExpression> {
+  ): DomXPathExpression {
     return createExpression(expression, resolver);
   }
 
   /** Gives what resolves prefixes as they are in scope at a node. */
-  createNSResolver(node: Node): XPathNSResolver {
+  createNSResolver(node: Node): Node {
     return createNSResolver(node);
   }
 }

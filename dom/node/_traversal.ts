@@ -115,9 +115,17 @@ export class NodeIterator extends Traverser {
   /** Does nothing, as the DOM standard says. */
   detach(): void {}
 
-  #traverse(forwards: boolean): Node | null {
+  /** Asks to be told of removals in the document that the root is in now. */
+  #register(): void {
     const iterators = treeOf(this.root).info.iterators ??= new Set();
-    if (this.#registry !== iterators) this.#registry = iterators.add(new WeakRef(this.#stepOff));
+    if (this.#registry === iterators) return;
+    this.#registry = iterators.add(new WeakRef(this.#stepOff));
+    if (!Number.isInteger(Math.log2(iterators.size))) return;
+    for (const reference of iterators) if (!reference.deref()) iterators.delete(reference);
+  }
+
+  #traverse(forwards: boolean): Node | null {
+    this.#register();
     const step = (node: Node): Node | null =>
       forwards ? node.firstChild ?? after(node, this.root) : before(node, this.root);
     let node = this.#beforeReference === forwards ? this.#reference : step(this.#reference);

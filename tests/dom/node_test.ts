@@ -275,3 +275,34 @@ Deno.test("RawTree reads rows, gives the DOM's own nodes, and refuses to be used
   assert.equal(memoryUsed(a).rows, before.rows + 1);
   assert.ok(memoryUsed(a).total >= before.total + 1000);
 });
+
+Deno.test("an attribute stands after its element and before that element's children", () => {
+  const a = root(`<a x="1" y="2"><b z="3"/></a>`);
+  const [x, y, b, z] = a.find("//@* | b");
+  const pairs = [[a, x], [x, a], [x, y], [x, b], [z, y], [a, z]];
+  const positions = pairs.map(([node, other]) => node.compareDocumentPosition(other));
+  assert.deepEqual(positions, [20, 10, 36, 4, 2, 20]);
+  x.remove();
+  assert.equal(x.compareDocumentPosition(a) + a.compareDocumentPosition(x), 35 + 37);
+  assert.equal(a.contains(y), false);
+});
+
+Deno.test("isEqualNode() ignores the order of attributes and nothing else", () => {
+  const a = root(`<a x="1" y="2"><b/><c/></a>`);
+  assert.ok(a.isEqualNode(root(`<a y='2' x="&#49;"><b></b><c/></a>`)));
+  for (
+    const other of [
+      `<a x="2" y="1"><b/><c/></a>`,
+      `<a x="1"><b/><c/></a>`,
+      `<a x="1" y="2"><b><c/></b></a>`,
+      `<a x="1" y="2"><b/><c/> </a>`,
+    ]
+  ) assert.ok(!a.isEqualNode(root(other)) && !root(other).isEqualNode(a), other);
+});
+
+Deno.test("evaluate() resolves prefixes through a node", () => {
+  const doc = parse(`<a xmlns:p="urn:p"><p:b/></a>`);
+  const resolver = doc.createNSResolver(doc);
+  assert.equal(doc.evaluate("count(//p:b)", doc, resolver).numberValue, 1);
+  assert.equal(doc.createExpression("//p:b", resolver).evaluate(doc).iterateNext().tagName, "p:b");
+});

@@ -23,7 +23,8 @@ function describe(node) {
 
 /** One side of the comparison, with every node that it has met under the same index as the other. */
 function side(read) {
-  const docs = [read(XML), read(XML)];
+  // slimdom lets a CDATA section be a child of a document, so there is none here.
+  const docs = [0, 1].map(() => read(XML.replace("<![CDATA[z]]>", "z")));
   const nodes = [];
   const meet = (node) => {
     if (!nodes.includes(node)) nodes.push(node);
@@ -76,9 +77,9 @@ const ACTIONS = [
   (_, a) => a.textContent,
   (_, a, _b, _c, _name, _uri, text) => void (a.textContent = text),
   (_, a, b) => a.contains(b),
-  // slimdom fails on an attribute that has no element.
+  // slimdom throws on some pairs with an attribute.
   (_, a, b) =>
-    [a, b].some((node) => node.ownerElement === null) ||
+    [a, b].some((node) => node.nodeType === 2) ||
     a.compareDocumentPosition(b) & 1 || a.compareDocumentPosition(b),
   (_, a, _b, _c, _name, _uri, _text, n) => a.lookupNamespaceURI(n > 1 ? "p" : null),
   (_, a, _b, _c, _name, uri) => a.lookupPrefix(uri),
@@ -96,7 +97,11 @@ const ACTIONS = [
   on([1], (_, a, _b, _c, name, uri, text) => a.setAttributeNS(uri, name, text)),
   on([1], (_, a, _b, _c, name) => a.removeAttribute(name)),
   on([1], (_, a, _b, _c, name) => a.toggleAttribute(name)),
-  on([1], (_, a, b) => b.nodeType === 2 && a.setAttributeNode(b)),
+  // slimdom does not adopt an attribute of another document.
+  on(
+    [1],
+    (_, a, b) => b.nodeType === 2 && a.ownerDocument === b.ownerDocument && a.setAttributeNode(b),
+  ),
   on(DATA, (_, a, _b, _c, _name, _uri, text, n) => a.replaceData(n, 1, text)),
   on([3], (_, a, _b, _c, _name, _uri, _text, n) => a.splitText(n)),
   on([3, 4], (_, a) => a.wholeText),
