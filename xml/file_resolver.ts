@@ -63,9 +63,10 @@ export function fileResolver(folders: string | URL | readonly (string | URL)[]):
     if (hasScheme(url) && !/^file:/i.test(url)) return null;
     const spellings = [url, hasScheme(url) ? url : unescapePath(url)].map(pathOf);
     const allowed = spellings.filter((path) => roots.some((root) => holdsReally(root, path)));
-    if (allowed.length === 0) throw outside();
     const found = allowed.find((path) => statSync(path, { throwIfNoEntry: false }) !== undefined);
-    if (found === undefined) throw new Error("there is no such file");
+    if (found === undefined) {
+      throw allowed.length < spellings.length ? outside() : new Error("there is no such file");
+    }
     const path = realpathSync(found);
     if (!roots.some((root) => holdsReally(root, path))) throw outside();
     if (!statSync(path).isFile()) throw new Error("it is not a regular file");

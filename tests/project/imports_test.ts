@@ -15,7 +15,8 @@ function* sourcesIn(folder) {
 
 function readModule(path) {
   const code = Deno.readTextFileSync(join(ROOT, path)).replace(/^\s*(\/\*\*?|\*|\/\/).*$/gm, "");
-  const statement = /^(?:import|export)( type)?\b[^;"=]*"([^"]+)";|\bimport\(\s*"([^"]+)"/gm;
+  const statement =
+    /^(?:import|export)( type)? (?:\{[^}]*\}|[\w* ]+) from "([^"]+)";|\bimport\(\s*"([^"]+)"/gm;
   const imports = [...code.matchAll(statement)].map(([, typeOnly, fixed, lazy]) => {
     const specifier = fixed ?? lazy;
     const local = specifier.startsWith(".");

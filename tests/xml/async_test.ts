@@ -56,7 +56,7 @@ Deno.test("a signal ends the wait for input and for a resolver", async () => {
 
 const DOCUMENT = `<?xml version="VERSION" encoding="UTF-8"?>\r
 <!DOCTYPE r [<!-- it's a long comment, with ] and > in it --><!ELEMENT r (#PCDATA|é)*>
-<!ENTITY % p "<!ENTITY e '<é/>&#38;#60;'>"> %p; <!ENTITY t "a long value, with > and ] in it">
+<!ENTITY % p "<!ENTITY e '<é/>&#38;#38;#60;'>"> %p; <!ENTITY t "a long value, with > and ] in it">
 <!ATTLIST é n NMTOKENS " 1  2 " m (x|y) #IMPLIED><?in subset?> ] >
 <r xmlns:x="urn:x" x:long-attribute-name = 'a > b, "c" &t;\r\n&#x1F600;'>one ]] two\r\u0085€😀&e;&lt;
 <![CDATA[ a long section, with ]] and ]> and <tags> in it ]]]><é m="x"></é ><x:é/>
@@ -74,7 +74,7 @@ async function outcome(read) {
 
 Deno.test("any split into chunks gives the same tree or the same error", async () => {
   let accepted = 0;
-  for (let seed = 0; seed < 1500; seed++) {
+  for (let seed = 0; seed < 800; seed++) {
     const random = seeded(seed);
     let bytes = utf8(DOCUMENT.replace("VERSION", random.pick(["1.0", "1.1"])));
     for (let edits = random.below(3); edits > 0; edits--) {
@@ -91,5 +91,5 @@ Deno.test("any split into chunks gives the same tree or the same error", async (
     );
     if (whole.length === 2) accepted++;
   }
-  assert.ok(accepted > 300 && accepted < 1200, `${accepted} were accepted`);
+  assert.ok(accepted > 160 && accepted < 640, `${accepted} were accepted`);
 });

@@ -41,7 +41,7 @@ for (
     ["Latin-1 with no declaration", latin1("\n<p>a\xE9</p>")],
     ["an overlong UTF-8 form", latin1("\n<p>a\xE0\x80\xAF</p>")],
     ["a surrogate in UTF-8", latin1("\n<p>a\xED\xA0\x80</p>")],
-    ["bad UTF-8 in a name", latin1("\n<pqra\xFF/>")],
+    ["bad UTF-8 in a name", latin1("\n<pqr\xFF/>")],
     ["a high byte in US-ASCII", latin1(declared("US-ASCII", "a\xE9"))],
     ["a byte that ISO-8859-3 lacks", latin1(declared("ISO-8859-3", "a\xA5"))],
     ["half a Shift_JIS character", latin1(declared("Shift_JIS", "a\x93"))],
