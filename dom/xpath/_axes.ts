@@ -1,0 +1,192 @@
+// The thirteen axes (XPath 1.0 §2.2), and a cursor that walks one.
+
+import { isBelow, rowAfter } from "../_order.ts";
+import { ATTRIBUTE, ELEMENT, ENTITY_REFERENCE, NO_NODE } from "../_rows.ts";
+import {
+  Chain,
+  type Link,
+  nextInDocument,
+  nextSibling,
+  previousSibling,
+  type View,
+} from "./_model.ts";
+import type { AxisName } from "./_syntax.ts";
+
+export interface Axis {
+  /** From the origin to the first row after it. */
+  readonly start: Link;
+  readonly link: Link;
+  /** Whether the origin itself comes first. */
+  readonly withSelf: boolean;
+  /** Whether it runs against document order. */
+  readonly reverse: boolean;
+  /**
+   * Where it leads: to nodes that belong to the origin alone, to all depths below it, or outside.
+   * Only the first kind never reaches one node from two origins.
+   */
+  readonly reach: "own" | "below" | "outside";
+}
+
+const nowhere: Link = () => NO_NODE;
+const parent: Link = (view, node) => view.parent(node);
+const firstChild: Link = ({ tree }, node) => node < 0 ? NO_NODE : tree.firstChildren[node];
+const next: Link = ({ tree }, row) => nextSibling(tree, row);
+const previous: Link = ({ tree }, row) => previousSibling(tree, row);
+const firstAttribute: Link = ({ tree }, node) => node < 0 ? NO_NODE : tree.firstAttribute(node);
+const nextAttribute: Link = ({ tree }, row) => tree.nexts[row];
+const firstNamespace: Link = (view, node) =>
+  node > 0 && view.tree.kinds[node] === ELEMENT ? view.firstNamespaceNode(node) : NO_NODE;
+const nextNamespace: Link = (view, node) => view.nextNamespaceNode(node);
+
+/** Whether a node has a parent without being its child. */
+function isAttached({ tree }: View, node: number): boolean {
+  return node < 0 || tree.kinds[node] === ATTRIBUTE;
+}
+
+const firstNext: Link = (view, node) => isAttached(view, node) ? NO_NODE : next(view, node);
+const firstPrevious: Link = (view, node) => isAttached(view, node) ? NO_NODE : previous(view, node);
+const firstFollowing: Link = (view, node) =>
+  isAttached(view, node) ? nextInDocument(view, view.parent(node)) : rowAfter(view.tree, node);
+
+const previousInDocument: Link = ({ tree }, row) => {
+  let before = tree.previousSibling(row);
+  if (before === NO_NODE) return tree.parents[row];
+  while (tree.firstChildren[before] !== NO_NODE) before = tree.lastChild(before);
+  return before;
+};
+
+function axis(
+  start: Link,
+  link: Link,
+  reach: Axis["reach"],
+  ...traits: ("self" | "reverse")[]
+): Axis {
+  return {
+    start,
+    link,
+    reach,
+    withSelf: traits.includes("self"),
+    reverse: traits.includes("reverse"),
+  };
+}
+
+let axes: Record<AxisName, Axis> | undefined;
+
+export function axisNamed(name: AxisName): Axis {
+  axes ??= {
+    "ancestor": axis(parent, parent, "outside", "reverse"),
+    "ancestor-or-self": axis(parent, parent, "outside", "reverse", "self"),
+    "attribute": axis(firstAttribute, nextAttribute, "own"),
+    "child": axis(firstChild, next, "own"),
+    "descendant": axis(firstChild, nextInDocument, "below"),
+    "descendant-or-self": axis(firstChild, nextInDocument, "below", "self"),
+    "following": axis(firstFollowing, nextInDocument, "outside"),
+    "following-sibling": axis(firstNext, next, "outside"),
+    "namespace": axis(firstNamespace, nextNamespace, "own"),
+    "parent": axis(parent, nowhere, "outside"),
+    "preceding": axis(previousInDocument, previousInDocument, "outside", "reverse"),
+    "preceding-sibling": axis(firstPrevious, previous, "outside", "reverse"),
+    "self": axis(nowhere, nowhere, "own", "self"),
+  };
+  return axes[name];
+}
+
+/** How many nodes an axis has from some node on, and the last of them. */
+export interface Extent {
+  readonly count: number;
+  readonly last: number;
+}
+
+/** Gives the nodes of an axis that pass a test, nearest first, and then `NO_NODE`. */
+export class Cursor {
+  readonly #view: View;
+  readonly #axis: Axis;
+  readonly #accepts: (node: number) => boolean;
+  readonly #chain: Chain;
+  /** On the preceding axis: leads past the ancestors that `#chain` finds on its way back. */
+  readonly #pastAncestors: Chain | null = null;
+  /** On the descendant axes: the latest origin, and the row after its descendants. */
+  #origin = NO_NODE;
+  #stop = NO_NODE;
+  /** How many more nodes `measure` may walk before it starts to remember. */
+  #patience: number;
+  #extents: Map<number, Extent> | null = null;
+
+  /** `nameId` is as for `Chain`. */
+  constructor(view: View, axis: Axis, accepts: (node: number) => boolean, nameId: number) {
+    this.#view = view;
+    this.#axis = axis;
+    this.#accepts = accepts;
+    this.#chain = new Chain(view, axis.link, accepts, nameId);
+    this.#patience = 2 * view.tree.size;
+    if (axis.link === previousInDocument) {
+      const before = (row: number): number => this.#before(row);
+      const isClear = (row: number): boolean => !this.#isAncestor(before(row), row);
+      this.#pastAncestors = new Chain(view, (_, row) => before(row), isClear);
+    }
+  }
+
+  first(origin: number): number {
+    if (this.#pastAncestors !== null) return this.#firstPreceding(this.#rowInTree(origin));
+    if (this.#axis.withSelf && this.#accepts(origin)) return origin;
+    return this.#seek(this.#axis.start(this.#view, origin), origin);
+  }
+
+  next(node: number, origin: number): number {
+    if (this.#pastAncestors !== null) {
+      const row = this.#before(node);
+      return this.#isAncestor(row, this.#rowInTree(origin)) ? this.#firstPreceding(row) : row;
+    }
+    const link = node === origin ? this.#axis.start : this.#axis.link;
+    return this.#seek(link(this.#view, node), origin);
+  }
+
+  /** Counts the nodes and finds the last. Origins that share the end of an axis share the work. */
+  measure(origin: number): Extent {
+    const extents = this.#extents;
+    const trail = [];
+    let count = 0;
+    let last = NO_NODE;
+    for (let node = this.first(origin); node !== NO_NODE; node = this.next(node, origin)) {
+      const known = extents?.get(node);
+      count += known?.count ?? 1;
+      last = known?.last ?? node;
+      if (known !== undefined) break;
+      if (extents !== null) trail.push(node);
+    }
+    trail.forEach((node, i) => extents!.set(node, { count: count - i, last }));
+    const endsAlike = this.#axis.reach === "outside" && this.#pastAncestors === null;
+    if (endsAlike && extents === null && (this.#patience -= count) < 0) this.#extents = new Map();
+    return { count, last };
+  }
+
+  #seek(from: number, origin: number): number {
+    if (from === NO_NODE) return NO_NODE;
+    const { tree } = this.#view;
+    const { reach, link } = this.#axis;
+    if (reach === "below") {
+      if (origin !== this.#origin) this.#stop = rowAfter(tree, this.#origin = origin);
+      return this.#chain.seek(from, this.#stop);
+    }
+    const node = this.#chain.seek(from);
+    // The links between siblings lead out of an entity reference, even one that is the origin.
+    const inReference = link === next && reach === "own" && tree.kinds[origin] === ENTITY_REFERENCE;
+    return inReference && node !== NO_NODE && !isBelow(tree, node, origin) ? NO_NODE : node;
+  }
+
+  #rowInTree(node: number): number {
+    return isAttached(this.#view, node) ? this.#view.parent(node) : node;
+  }
+
+  #before(row: number): number {
+    return row === NO_NODE ? NO_NODE : this.#chain.seek(previousInDocument(this.#view, row));
+  }
+
+  #isAncestor(ancestor: number, row: number): boolean {
+    return ancestor !== NO_NODE && isBelow(this.#view.tree, row, ancestor);
+  }
+
+  #firstPreceding(row: number): number {
+    return this.#before(this.#pastAncestors!.seek(row));
+  }
+}

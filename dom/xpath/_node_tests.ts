@@ -1,0 +1,121 @@
+// Node tests (XPath 1.0 §2.3), bound to the names of one document.
+
+import { type Name, type NameTable, XMLNS_NAMESPACE } from "../_names.ts";
+import {
+  ATTRIBUTE,
+  COMMENT,
+  DOCUMENT_TYPE,
+  ELEMENT,
+  ENTITY_REFERENCE,
+  PROCESSING_INSTRUCTION,
+} from "../_rows.ts";
+import { isText, startsText, type View } from "./_model.ts";
+import type { AxisName, NodeTest } from "./_syntax.ts";
+
+/** The `nameId` of a test that is not for one name. */
+const SEVERAL_NAMES = 0;
+/** The `nameId` of a test that no node of the document passes. */
+export const NO_SUCH_NAME = -1;
+
+export interface BoundTest {
+  readonly accepts: (node: number) => boolean;
+  /** If above 0, every node that passes has this name. */
+  readonly nameId: number;
+}
+
+interface LocalNames {
+  /** How many names of the table have been seen. */
+  count: number;
+  readonly byLocal: Map<string, Name[]>;
+}
+
+let indexes: WeakMap<NameTable, LocalNames> | undefined;
+
+/** The names with a namespace and a local part, which differ in their prefixes. */
+function findNames(table: NameTable, namespace: string | null, local: string): Name[] {
+  if (namespace === null) {
+    const name = table.find(null, local);
+    return name === undefined ? [] : [name];
+  }
+  let index = (indexes ??= new WeakMap()).get(table);
+  if (index === undefined) indexes.set(table, index = { count: 0, byLocal: new Map() });
+  for (; index.count < table.all.length; index.count++) {
+    const name = table.all[index.count];
+    const names = index.byLocal.get(name.local);
+    if (names === undefined) index.byLocal.set(name.local, [name]);
+    else names.push(name);
+  }
+  return index.byLocal.get(local)?.filter((name) => name.namespace === namespace) ?? [];
+}
+
+function unnamed(accepts: (node: number) => boolean): BoundTest {
+  return { accepts, nameId: SEVERAL_NAMES };
+}
+
+const NOTHING: BoundTest = { accepts: () => false, nameId: NO_SUCH_NAME };
+
+function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): BoundTest {
+  if (named === undefined) return unnamed((node) => node > 0 && tree.kinds[node] === kind);
+  return unnamed((node) => node > 0 && tree.kinds[node] === kind && named(tree.name(node)));
+}
+
+function ofName(view: View, kind: number, namespace: string | null, local: string): BoundTest {
+  const { tree } = view;
+  const names = findNames(tree.info.names, namespace, local);
+  if (names.length === 0) return NOTHING;
+  if (names.length > 1) {
+    return ofKind(view, kind, (name) => name.local === local && name.namespace === namespace);
+  }
+  const nameId = names[0].id;
+  return {
+    accepts: (node) => node > 0 && tree.nameIds[node] === nameId && tree.kinds[node] === kind,
+    nameId,
+  };
+}
+
+function anyAttribute(view: View): BoundTest {
+  return ofKind(view, ATTRIBUTE, (name) => name.namespace !== XMLNS_NAMESPACE);
+}
+
+function bindName(view: View, axis: AxisName, prefix: string | null, local: string): BoundTest {
+  if (axis === "namespace") {
+    if (prefix !== null) return NOTHING;
+    return unnamed((node) => local === "*" || view.namespaceNode(node).prefix === local);
+  }
+  const kind = axis === "attribute" ? ATTRIBUTE : ELEMENT;
+  if (prefix === null && local === "*") {
+    return kind === ATTRIBUTE ? anyAttribute(view) : ofKind(view, kind);
+  }
+  const { namespaces, defaultNamespace } = view.bindings;
+  const unprefixed = kind === ELEMENT ? defaultNamespace : null;
+  const namespace = prefix === null ? unprefixed : namespaces.get(prefix)!;
+  if (namespace === XMLNS_NAMESPACE) return NOTHING;
+  if (local === "*") return ofKind(view, kind, (name) => name.namespace === namespace);
+  return ofName(view, kind, namespace, local);
+}
+
+/** Makes the test of a step on `axis` ready for one tree. */
+export function bindTest(view: View, axis: AxisName, test: NodeTest): BoundTest {
+  const { tree } = view;
+  const isWhole = (row: number): boolean => !tree.hasSplitText || startsText(tree, row);
+  switch (test.type) {
+    case "name":
+      return bindName(view, axis, test.prefix, test.local);
+    case "comment":
+      return ofKind(view, COMMENT);
+    case "text":
+      return unnamed((node) => node > 0 && isText(tree.kinds[node]) && isWhole(node));
+    case "processing-instruction": {
+      const { target } = test;
+      if (target === undefined) return ofKind(view, PROCESSING_INSTRUCTION);
+      return ofKind(view, PROCESSING_INSTRUCTION, (name) => name.qualified === target);
+    }
+    case "node":
+      if (axis === "attribute") return anyAttribute(view);
+      return unnamed((node) => {
+        if (node < 0) return true;
+        const kind = tree.kinds[node];
+        return isText(kind) ? isWhole(node) : kind !== ENTITY_REFERENCE && kind !== DOCUMENT_TYPE;
+      });
+  }
+}
