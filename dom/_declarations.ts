@@ -109,7 +109,9 @@ export class Dtd {
   systemId: string | null;
   /** The text between the brackets of the document type declaration. */
   internalSubset: string | null = null;
-  /** The external subset, if it was read. */
+  /** Whether it was read with namespaces, which keep colons out of IDs and the like. */
+  namespaces = true;
+  /** The external subset, if it was read. Documents may share it, so it must not be changed. */
   external: Dtd | null = null;
   /** All that this subset holds, in order, with parameter entities expanded. Repeats are here too. */
   readonly declarations: Declaration[] = [];
@@ -126,6 +128,12 @@ export class Dtd {
     this.name = name;
     this.publicId = publicId;
     this.systemId = systemId;
+  }
+
+  /** Whether this subset holds nothing that bears on the meaning of the external one. */
+  isBare(): boolean {
+    return this.validityErrors.length === 0 &&
+      this.declarations.every(({ kind }) => kind === "comment" || kind === "instruction");
   }
 
   /** Finds a general entity in either subset. */

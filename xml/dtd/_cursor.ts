@@ -51,6 +51,10 @@ export class DtdCursor {
       this.invalid("undeclared-entity", reason, input, start);
     }
     const inner = entity === undefined ? null : this.entities.open(input, entity, start);
+    if (entity !== undefined && inner === null) {
+      const reason = `Parameter entity "${name}" ("${entity.systemId}") was not loaded`;
+      this.invalid("not-loaded", reason, input, start);
+    }
     this.missedEntity ||= inner === null;
     return inner;
   }

@@ -84,10 +84,16 @@ function replacementText(cursor: DtdCursor, input: Scanner, quote: string | null
 }
 
 /** Reads the "AttValue" of a default, and normalizes it as CDATA. */
-export function readDefaultValue({ input, entities }: DtdCursor): Literal {
+export function readDefaultValue(cursor: DtdCursor): Literal {
+  const { input, entities } = cursor;
+  const { undeclared } = entities;
   const attribute = new Attribute();
   input.at = scanValue(input, input.at, attribute);
   if (attribute.flags & KEEPS_REFERENCES) expandValue(input, attribute, entities);
+  if (entities.undeclared > undeclared) {
+    const reason = "A default value uses an entity that is not declared before it";
+    cursor.invalid("undeclared-entity", reason, input, attribute.start);
+  }
   const literal = asWritten(input, attribute.start, attribute.end);
   return { value: attribute.value(input.source), literal };
 }

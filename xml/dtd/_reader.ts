@@ -6,6 +6,7 @@ import { type Scanner, stopsAt } from "../tokenizer/_scanner.ts";
 import { DtdCursor } from "./_cursor.ts";
 import { DECLARATIONS, type Origin, readQName } from "./_declarations.ts";
 import { asWritten, readExternalId } from "./_literals.ts";
+import { slotFor, type SubsetSlot } from "./_subset_cache.ts";
 
 const IN_IGNORED = /* @__PURE__ */ stopsAt("<]");
 
@@ -31,6 +32,7 @@ export class DtdReader {
   #start: number;
   #subsetStart = 0;
   #externalSubset: EntityDeclaration | null = null;
+  #slot: SubsetSlot | null = null;
   #saved: { inputs: Scanner[]; offsets: number[]; expanded: number; errors: number } | null = null;
 
   /** Starts at `<!DOCTYPE`. `retained` says that the document's text outlives the DTD. */
@@ -88,6 +90,7 @@ export class DtdReader {
     const hasSubset = input.take("[");
     if (!hasSubset && !input.has(">")) input.expected('an external identifier, "[" or ">"');
     cursor.subset = input.context.dtd = new Dtd(name, publicId, systemId);
+    cursor.subset.namespaces = input.context.namespaces;
     if (systemId !== null) {
       cursor.entities.mayBeIncomplete = true;
       const text = { value: null, literal: null, publicId, systemId, notation: null };
@@ -106,13 +109,16 @@ export class DtdReader {
     input.skipSpace();
     input.expect(">", "to end the DOCTYPE");
     const wanted = options.resolver !== undefined && options.loadDtd !== false;
-    const inner = wanted && this.#externalSubset !== null
-      ? cursor.entities.open(input, this.#externalSubset, this.#start)
-      : null;
+    const subset = wanted ? this.#externalSubset : null;
+    this.#slot ??= subset && slotFor(input.context, cursor.entities, subset);
+    const inner = subset === null || this.#slot?.reuse()
+      ? null
+      : cursor.entities.open(input, subset, this.#start);
     this.#step = inner && this.#declaration;
     if (inner === null) return;
     cursor.input = inner;
     cursor.subset = dtd!.external = new Dtd(dtd!.name, dtd!.publicId, dtd!.systemId);
+    cursor.subset.namespaces = dtd!.namespaces;
   }
 
   /** One part of "intSubset" or "extSubsetDecl". */
@@ -145,7 +151,9 @@ export class DtdReader {
       input.expected('"]]>" to end the conditional section');
     }
     this.#cursor.input = input.parent!;
-    if (input.entity === this.#externalSubset) this.#step = null;
+    if (input.entity !== this.#externalSubset) return;
+    this.#step = null;
+    this.#slot?.fill();
   }
 
   #markupDeclaration(input: Scanner): void {

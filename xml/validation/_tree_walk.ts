@@ -1,5 +1,6 @@
 import { isBlank } from "../../dom/_chars.ts";
 import type { XmlError } from "../../dom/_error.ts";
+import { dtdOf } from "../../dom/_ids.ts";
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import {
   ATTRIBUTE,
@@ -40,13 +41,13 @@ export function checkTree(factory: CheckerFactory, tree: Tree, root: number): Xm
   return walk.cursor.errors;
 }
 
-/** The DTD of the document that a tree holds. */
-export function dtdOf(tree: Tree): Dtd | null {
-  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT) return null;
+/** The DTD of a tree's document, whether or not that has a node object. */
+export function dtdOfTree(tree: Tree): Dtd | null {
+  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT) return dtdOf(tree.info);
   for (let row = tree.firstChild(DOCUMENT_ROW); row !== NO_NODE; row = tree.nextSibling(row)) {
     if (tree.kind(row) === DOCUMENT_TYPE) return tree.doctypes.get(row) ?? null;
   }
-  return null;
+  return tree.info.externalSubset;
 }
 
 /** Feeds a checker from rows. A mark is a row. */
@@ -63,7 +64,7 @@ class TreeWalk implements Walk {
     this.#row = this.#root = root;
     this.#paths = new PathFinder(tree);
     const cursor = this.cursor = new Cursor(this, tree.info.names);
-    cursor.dtd = dtdOf(tree);
+    cursor.dtd = dtdOfTree(tree);
     cursor.standalone = tree.info.standalone === true;
     cursor.wholeDocument = tree.kind(root) === DOCUMENT;
   }
@@ -81,7 +82,8 @@ class TreeWalk implements Walk {
         checker.startElement();
       } else if (kind === TEXT || kind === CDATA) {
         cursor.isCdata = kind === CDATA;
-        checker.text();
+        // An empty text node is not in the document that the tree would be written as.
+        if (kind === CDATA || !tree.has(row, STORED) || tree.value(row) !== "") checker.text();
       } else this.#markup(checker, kind);
 
       let next = tree.firstChild(row);
