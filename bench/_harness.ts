@@ -30,7 +30,7 @@ export async function timeSide(work, check = (result) => result) {
     const times = [];
     for (
       const end = performance.now() + milliseconds;
-      performance.now() < end || times.length < 3;
+      performance.now() < end || times.length < 5;
     ) {
       const start = performance.now();
       result = work();

@@ -10,7 +10,7 @@ my $parser = XML::LibXML->new(load_ext_dtd => 0, no_network => 1);
 my ($doc, @times);
 for my $seconds (0.4, 0.6) {
     @times = ();
-    for (my $end = time + $seconds; time < $end || @times < 3;) {
+    for (my $end = time + $seconds; time < $end || @times < 5;) {
         undef $doc;    # Freeing the last tree is not timed.
         my $start = time;
         $doc = $parser->parse_string($bytes);
