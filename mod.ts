@@ -19,5 +19,8 @@ export * from "./dom/node.ts";
 export * from "./dom/serialize.ts";
 export * from "./dom/tree.ts";
 export * from "./dom/xpath.ts";
+export * from "./rpc/client.ts";
+export * from "./rpc/server.ts";
+export * from "./rpc/xmlrpc.ts";
 export * from "./xml/fetch_resolver.ts";
 export * from "./xml/parse.ts";

@@ -25,6 +25,8 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     summary: "check, query and format XML, as xmllint does",
     load: () => import("./xmllint.ts"),
   },
+  call: { summary: "call an XML-RPC method and print JSON", load: () => import("./call.ts") },
+  serve: { summary: "serve a module's functions as RPC", load: () => import("./serve.ts") },
 };
 
 function usage(): string {

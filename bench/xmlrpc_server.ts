@@ -1,0 +1,58 @@
+// Small calls a second under wrk, against a server that reads the body and returns fixed bytes.
+import assert from "node:assert/strict";
+import { RpcServer } from "../rpc/server.ts";
+import { encodeCall, encodeResponse } from "../rpc/xmlrpc.ts";
+import { startProcess } from "../tests/runtimes/_process.ts";
+import { denoScript, median, report } from "./_harness.ts";
+
+const ROUNDS = Number(Deno.env.get("BENCH_ROUNDS") ?? 3);
+const CALL = new TextDecoder().decode(encodeCall("math.add", [2, 3]));
+const ANSWER = encodeResponse(5);
+
+const HANDLERS = {
+  tagwire: () => new RpcServer({ methods: { "math.add": (a, b) => a + b } }).fetch,
+  bare: () => async (request) => {
+    await request.arrayBuffer();
+    return new Response(ANSWER, { headers: { "content-type": "text/xml; charset=utf-8" } });
+  },
+};
+
+const REQUEST =
+  `wrk.method = "POST"; wrk.headers["Content-Type"] = "text/xml"; wrk.body = [[${CALL}]]\n`;
+
+/** A fault has status 200 too, so one run reads every answer. That slows wrk, and is not timed. */
+const CHECK = `function response(status, headers, body)
+  if body ~= [[${new TextDecoder().decode(ANSWER)}]] then print("Wrong answer") end
+end`;
+
+async function load(url, lua, seconds) {
+  const script = Deno.makeTempFileSync({ suffix: ".lua" });
+  Deno.writeTextFileSync(script, lua);
+  const args = ["-t1", "-c64", `-d${seconds}s`, "-s", script, url];
+  const { stdout } = await new Deno.Command("wrk", { args }).output();
+  Deno.removeSync(script);
+  const output = new TextDecoder().decode(stdout);
+  assert.doesNotMatch(output, /Wrong answer|Non-2xx|Socket errors/);
+  return Number(/Requests\/sec:\s*([\d.]+)/.exec(output)[1]);
+}
+
+if (Deno.args.length > 0) {
+  const onListen = ({ port }) => console.log(`http://127.0.0.1:${port}/`);
+  Deno.serve({ hostname: "127.0.0.1", port: 0, onListen }, HANDLERS[Deno.args[0]]());
+} else {
+  const rates = { tagwire: [], bare: [] };
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [side, list] of Object.entries(rates)) {
+      await using server = startProcess(denoScript("bench/xmlrpc_server.ts", side));
+      const [url] = await server.waitFor(/http:\S+/);
+      await load(url, REQUEST + CHECK, 1);
+      list.push(await load(url, REQUEST, 2));
+    }
+  }
+  const [ours, bare] = [median(rates.tagwire), median(rates.bare)];
+  const note = `${ours.toFixed(0)} against ${bare.toFixed(0)} a second, none failed`;
+  report("small calls, 64 connections, against bare Deno.serve", ours / bare, {
+    atLeast: 0.6,
+    note,
+  });
+}

@@ -1,0 +1,39 @@
+/**
+ * Serves plain functions as XML-RPC and JSON-RPC 2.0, wherever there is `Request` and `Response`.
+ *
+ * @example Usage
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { RpcServer } from "@tagwire/tagwire/rpc/server";
+ * import { decodeResponse, encodeCall } from "@tagwire/tagwire/rpc/xmlrpc";
+ *
+ * const server = new RpcServer({ methods: { "math.add": (a: number, b: number) => a + b } });
+ *
+ * // `Deno.serve(server.fetch)` puts it on the network.
+ * const body = encodeCall("math.add", [2, 3]);
+ * const response = await server.fetch(new Request("http://localhost/", { method: "POST", body }));
+ * assert.equal(decodeResponse(await response.bytes()), 5);
+ * ```
+ *
+ * @module
+ */
+
+export { Fault, FaultCode } from "./_errors.ts";
+export { Typed, typed } from "./_typed.ts";
+export {
+  type CallContext,
+  type Method,
+  method,
+  type MethodDescription,
+  type Methods,
+  withContext,
+} from "./server/_methods.ts";
+export type {
+  LogEntry,
+  Login,
+  RpcServerOptions,
+  ServerCodec,
+  ServiceOptions,
+} from "./server/_options.ts";
+export { type ReceiveOptions, RpcServer } from "./server/_server.ts";
+export type { Signature, TypeName } from "./server/_signatures.ts";

@@ -1,0 +1,98 @@
+import { charsetOf } from "../../xml/_input.ts";
+import { Fault, FaultCode } from "../_errors.ts";
+import { Dispatcher } from "./_dispatcher.ts";
+import { HttpHandler } from "./_http.ts";
+import type { RpcServerOptions } from "./_options.ts";
+import { tooLarge } from "./_request_body.ts";
+
+/** What is known of a message that did not come as a `Request`. */
+export interface ReceiveOptions {
+  /** Its media type, which chooses the protocol and may name a charset. The default is XML-RPC. */
+  contentType?: string;
+  /** The caller's IP address. */
+  address?: string;
+  /** The user, for `authenticate` to check. With no such hook it is taken on trust. */
+  user?: string;
+  /** The password, for `authenticate` to check. */
+  password?: string;
+  /** The signal that methods see. */
+  signal?: AbortSignal;
+}
+
+/** What listeners and protocols build on. */
+export interface ServerParts {
+  readonly dispatcher: Dispatcher;
+  readonly http: HttpHandler;
+}
+
+/** A name that is misspelled could leave a service open, so it is an error. */
+const OPTIONS: Readonly<Record<keyof RpcServerOptions, true>> = {
+  methods: true,
+  fallback: true,
+  system: true,
+  authenticate: true,
+  exposeErrors: true,
+  log: true,
+  maxRequestSize: true,
+  maxDepth: true,
+  maxMulticall: true,
+  xmlrpc: true,
+  requestTimeout: true,
+  cors: true,
+  page: true,
+};
+
+const parts = /* @__PURE__ */ new WeakMap<RpcServer, ServerParts>();
+
+/** The insides of a server. */
+export function partsOf(server: RpcServer): ServerParts {
+  const found = parts.get(server);
+  if (found === undefined) throw new TypeError("Cannot listen: the server must be an RpcServer");
+  return found;
+}
+
+/** A service that answers XML-RPC and JSON-RPC 2.0. It keeps no state between requests. */
+export class RpcServer {
+  /**
+   * Answers an HTTP request, whatever its path. It needs no `this`, so it can be handed to
+   * `Deno.serve`, Hono or a Worker. The second argument becomes `env` in the context of calls.
+   */
+  readonly fetch: (request: Request, env?: unknown) => Promise<Response>;
+
+  /** Makes a server, and checks its options. */
+  constructor(options: RpcServerOptions = {}) {
+    const unknown = Object.keys(options).find((name) => !Object.hasOwn(OPTIONS, name));
+    if (unknown !== undefined) {
+      const known = Object.keys(OPTIONS).join(", ");
+      throw new TypeError(`A server has no option "${unknown}": it takes ${known}`);
+    }
+    const dispatcher = new Dispatcher(options);
+    const http = new HttpHandler(dispatcher, options);
+    parts.set(this, { dispatcher, http });
+    this.fetch = (request, env) => http.handle(request, env, false);
+  }
+
+  /**
+   * Answers a message with no HTTP around it, as for CGI or a queue. Any failure is a fault in the
+   * answer. A JSON-RPC notification gets no bytes.
+   */
+  async receive(message: Uint8Array | string, options: ReceiveOptions = {}): Promise<Uint8Array> {
+    const { dispatcher, http } = partsOf(this);
+    const { contentType = null, address = null, user = null, password = null } = options;
+    const format = http.formatOf(contentType);
+    const lifetime = { signal: options.signal ?? new AbortController().signal };
+    const stranger = { address, user: null, request: null, env: undefined, lifetime };
+    const refuse = (fault: Fault): Uint8Array =>
+      format.fault(dispatcher.refuse(fault, stranger, format.name));
+    const admitted = await dispatcher.login({ user, password, address, request: null });
+    if (admitted instanceof Fault) return refuse(admitted);
+    const isText = typeof message === "string";
+    const body = isText ? new TextEncoder().encode(message) : message;
+    const limit = dispatcher.maxRequestSize;
+    if (body.length > limit) {
+      return refuse(new Fault(FaultCode.TransportError, tooLarge(limit).message));
+    }
+    const charset = isText ? "utf-8" : charsetOf(contentType);
+    return await format.answer(body, charset, { ...stranger, ...admitted }) ?? new Uint8Array(0);
+  }
+}
