@@ -8,6 +8,7 @@ import {
   nextInDocument,
   nextSibling,
   previousSibling,
+  type Sieve,
   type View,
 } from "./_model.ts";
 import type { AxisName } from "./_syntax.ts";
@@ -49,10 +50,8 @@ const firstFollowing: Link = (view, node) =>
   isAttached(view, node) ? nextInDocument(view, view.parent(node)) : rowAfter(view.tree, node);
 
 const previousInDocument: Link = ({ tree }, row) => {
-  let before = tree.previousSibling(row);
-  if (before === NO_NODE) return tree.parents[row];
-  while (tree.firstChildren[before] !== NO_NODE) before = tree.lastChild(before);
-  return before;
+  const before = tree.previousSibling(row);
+  return before === NO_NODE ? tree.parents[row] : tree.lastDescendant(before);
 };
 
 function axis(
@@ -112,17 +111,16 @@ export class Cursor {
   #patience: number;
   #extents: Map<number, Extent> | null = null;
 
-  /** `nameId` is as for `Chain`. */
-  constructor(view: View, axis: Axis, accepts: (node: number) => boolean, nameId: number) {
+  constructor(view: View, axis: Axis, sieve: Sieve) {
     this.#view = view;
     this.#axis = axis;
-    this.#accepts = accepts;
-    this.#chain = new Chain(view, axis.link, accepts, nameId);
+    this.#accepts = sieve.accepts;
+    this.#chain = new Chain(view, axis.link, sieve);
     this.#patience = 2 * view.tree.size;
     if (axis.link === previousInDocument) {
       const before = (row: number): number => this.#before(row);
       const isClear = (row: number): boolean => !this.#isAncestor(before(row), row);
-      this.#pastAncestors = new Chain(view, (_, row) => before(row), isClear);
+      this.#pastAncestors = new Chain(view, (_, row) => before(row), { accepts: isClear });
     }
   }
 
@@ -139,6 +137,22 @@ export class Cursor {
     }
     const link = node === origin ? this.#axis.start : this.#axis.link;
     return this.#seek(link(this.#view, node), origin);
+  }
+
+  /** Counts the nodes, and adds them to `found`. */
+  gather(origin: number, found: number[] | null): number {
+    const { tree } = this.#view;
+    let count = 0;
+    if (this.#axis.reach === "below" && this.#chain.canSweep && !isAttached(this.#view, origin)) {
+      const from = this.#axis.withSelf ? origin : origin + 1;
+      return this.#chain.sweep(from, rowAfter(tree, origin), found);
+    }
+    if (found === null) return this.measure(origin).count;
+    for (let node = this.first(origin); node !== NO_NODE; node = this.next(node, origin)) {
+      found.push(node);
+      count++;
+    }
+    return count;
   }
 
   /** Counts the nodes and finds the last. Origins that share the end of an axis share the work. */

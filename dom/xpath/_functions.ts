@@ -153,7 +153,7 @@ function lang([argument]: readonly Run<string>[], slot: number): Run<boolean> {
     new Chain(
       view,
       (_, row) => view.parent(row),
-      (row) => languageAttribute(view, row) !== NO_NODE,
+      { accepts: (row) => languageAttribute(view, row) !== NO_NODE },
     );
   return (view, node, position, size) => {
     const element = ((view.slots[slot] ??= open(view)) as Chain).seek(view.rowOf(node));

@@ -11,6 +11,7 @@ import {
   COMMENT,
   ELEMENT,
   ENTITY_REFERENCE,
+  FREE,
   NEEDS_DECODING,
   NO_NODE,
   PROCESSING_INSTRUCTION,
@@ -85,6 +86,15 @@ export function nodeOfRow(tree: Tree, row: number): number {
   return isEmpty(tree, row) ? adjacentText(tree, row, nextSibling) || row : row;
 }
 
+/** A test of nodes, with what lets a search pass over most rows without calling it. */
+export interface Sieve {
+  readonly accepts: (node: number) => boolean;
+  /** If above 0, every node that passes has this name. */
+  readonly nameId?: number;
+  /** If given, the test is no more than this kind and `nameId`. */
+  readonly onlyKind?: number;
+}
+
 /**
  * Finds the first row that passes a test, along one kind of link.
  *
@@ -96,16 +106,17 @@ export class Chain {
   readonly #link: Link;
   readonly #accepts: (node: number) => boolean;
   readonly #nameId: number;
+  readonly #onlyKind: number;
   #patience: number;
   /** For each row, itself if it passes, or a later row with none between that does, or `END`. */
   #skips: Int32Array | null = null;
 
-  /** If `nameId` is above 0, only rows of that name are worth testing. */
-  constructor(view: View, link: Link, accepts: (node: number) => boolean, nameId = 0) {
+  constructor(view: View, link: Link, { accepts, nameId = 0, onlyKind = FREE }: Sieve) {
     this.#view = view;
     this.#link = link;
     this.#accepts = accepts;
     this.#nameId = nameId;
+    this.#onlyKind = onlyKind;
     this.#patience = 2 * view.tree.size;
   }
 
@@ -121,6 +132,27 @@ export class Chain {
       this.#patience--;
     }
     return NO_NODE;
+  }
+
+  /** Whether `sweep` may be used. */
+  get canSweep(): boolean {
+    return this.#onlyKind !== FREE && this.#patience >= 0 && this.#view.tree.inRowOrder;
+  }
+
+  /** Counts the rows that pass, in document order up to `stop`, and adds them to `found`. */
+  sweep(from: number, stop: number, found: number[] | null): number {
+    const { kinds, nameIds, size } = this.#view.tree;
+    const nameId = this.#nameId;
+    const kind = this.#onlyKind;
+    const end = stop || size;
+    let count = 0;
+    for (let row = from; row < end; row++) {
+      if ((nameId > 0 && nameIds[row] !== nameId) || kinds[row] !== kind) continue;
+      count++;
+      found?.push(row);
+    }
+    this.#patience -= end - from;
+    return count;
   }
 
   #scan(from: number, stop: number): number {
@@ -229,7 +261,9 @@ export class View {
       return rowsOfNode(tree, node).reduce((text, row) => text + tree.value(row), "");
     }
     if (tree.nexts[child] === NO_NODE && isText(tree.kinds[child])) return tree.value(child);
-    const texts = this.#texts ??= new Chain(this, nextInDocument, (row) => isText(tree.kinds[row]));
+    const texts = this.#texts ??= new Chain(this, nextInDocument, {
+      accepts: (row) => isText(tree.kinds[row]),
+    });
     const stop = rowAfter(tree, node);
     let text = "";
     for (let row = child; (row = texts.seek(row, stop)) !== NO_NODE;) {

@@ -9,19 +9,8 @@ import {
   ENTITY_REFERENCE,
   PROCESSING_INSTRUCTION,
 } from "../_rows.ts";
-import { isText, startsText, type View } from "./_model.ts";
+import { isText, type Sieve, startsText, type View } from "./_model.ts";
 import type { AxisName, NodeTest } from "./_syntax.ts";
-
-/** The `nameId` of a test that is not for one name. */
-const SEVERAL_NAMES = 0;
-/** The `nameId` of a test that no node of the document passes. */
-export const NO_SUCH_NAME = -1;
-
-export interface BoundTest {
-  readonly accepts: (node: number) => boolean;
-  /** If above 0, every node that passes has this name. */
-  readonly nameId: number;
-}
 
 interface LocalNames {
   /** How many names of the table have been seen. */
@@ -48,21 +37,17 @@ function findNames(table: NameTable, namespace: string | null, local: string): N
   return index.byLocal.get(local)?.filter((name) => name.namespace === namespace) ?? [];
 }
 
-function unnamed(accepts: (node: number) => boolean): BoundTest {
-  return { accepts, nameId: SEVERAL_NAMES };
+function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): Sieve {
+  if (named === undefined) {
+    return { accepts: (node) => node > 0 && tree.kinds[node] === kind, onlyKind: kind };
+  }
+  return { accepts: (node) => node > 0 && tree.kinds[node] === kind && named(tree.name(node)) };
 }
 
-const NOTHING: BoundTest = { accepts: () => false, nameId: NO_SUCH_NAME };
-
-function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): BoundTest {
-  if (named === undefined) return unnamed((node) => node > 0 && tree.kinds[node] === kind);
-  return unnamed((node) => node > 0 && tree.kinds[node] === kind && named(tree.name(node)));
-}
-
-function ofName(view: View, kind: number, namespace: string | null, local: string): BoundTest {
+function ofName(view: View, kind: number, namespace: string | null, local: string): Sieve | null {
   const { tree } = view;
   const names = findNames(tree.info.names, namespace, local);
-  if (names.length === 0) return NOTHING;
+  if (names.length === 0) return null;
   if (names.length > 1) {
     return ofKind(view, kind, (name) => name.local === local && name.namespace === namespace);
   }
@@ -70,17 +55,18 @@ function ofName(view: View, kind: number, namespace: string | null, local: strin
   return {
     accepts: (node) => node > 0 && tree.nameIds[node] === nameId && tree.kinds[node] === kind,
     nameId,
+    onlyKind: kind,
   };
 }
 
-function anyAttribute(view: View): BoundTest {
+function anyAttribute(view: View): Sieve {
   return ofKind(view, ATTRIBUTE, (name) => name.namespace !== XMLNS_NAMESPACE);
 }
 
-function bindName(view: View, axis: AxisName, prefix: string | null, local: string): BoundTest {
+function bindName(view: View, axis: AxisName, prefix: string | null, local: string): Sieve | null {
   if (axis === "namespace") {
-    if (prefix !== null) return NOTHING;
-    return unnamed((node) => local === "*" || view.namespaceNode(node).prefix === local);
+    if (prefix !== null) return null;
+    return { accepts: (node) => local === "*" || view.namespaceNode(node).prefix === local };
   }
   const kind = axis === "attribute" ? ATTRIBUTE : ELEMENT;
   if (prefix === null && local === "*") {
@@ -89,13 +75,13 @@ function bindName(view: View, axis: AxisName, prefix: string | null, local: stri
   const { namespaces, defaultNamespace } = view.bindings;
   const unprefixed = kind === ELEMENT ? defaultNamespace : null;
   const namespace = prefix === null ? unprefixed : namespaces.get(prefix)!;
-  if (namespace === XMLNS_NAMESPACE) return NOTHING;
+  if (namespace === XMLNS_NAMESPACE) return null;
   if (local === "*") return ofKind(view, kind, (name) => name.namespace === namespace);
   return ofName(view, kind, namespace, local);
 }
 
-/** Makes the test of a step on `axis` ready for one tree. */
-export function bindTest(view: View, axis: AxisName, test: NodeTest): BoundTest {
+/** Makes the test of a step on `axis` ready for one tree. Null means that no node passes. */
+export function bindTest(view: View, axis: AxisName, test: NodeTest): Sieve | null {
   const { tree } = view;
   const isWhole = (row: number): boolean => !tree.hasSplitText || startsText(tree, row);
   switch (test.type) {
@@ -104,7 +90,7 @@ export function bindTest(view: View, axis: AxisName, test: NodeTest): BoundTest 
     case "comment":
       return ofKind(view, COMMENT);
     case "text":
-      return unnamed((node) => node > 0 && isText(tree.kinds[node]) && isWhole(node));
+      return { accepts: (node) => node > 0 && isText(tree.kinds[node]) && isWhole(node) };
     case "processing-instruction": {
       const { target } = test;
       if (target === undefined) return ofKind(view, PROCESSING_INSTRUCTION);
@@ -112,10 +98,12 @@ export function bindTest(view: View, axis: AxisName, test: NodeTest): BoundTest 
     }
     case "node":
       if (axis === "attribute") return anyAttribute(view);
-      return unnamed((node) => {
-        if (node < 0) return true;
-        const kind = tree.kinds[node];
-        return isText(kind) ? isWhole(node) : kind !== ENTITY_REFERENCE && kind !== DOCUMENT_TYPE;
-      });
+      return {
+        accepts: (node) => {
+          if (node < 0) return true;
+          const kind = tree.kinds[node];
+          return isText(kind) ? isWhole(node) : kind !== ENTITY_REFERENCE && kind !== DOCUMENT_TYPE;
+        },
+      };
   }
 }

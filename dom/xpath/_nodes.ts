@@ -110,6 +110,22 @@ function imported(input: unknown, bindings: Bindings): Value | undefined {
   }));
 }
 
+/** Calls a user's function, which may make new nodes while the evaluation holds row numbers. */
+function callOut(call: XPathFunction, args: readonly Value[], bindings: Bindings): XPathInput {
+  const views = [...bindings.views];
+  const nameCounts = views.map(({ tree }) => tree.info.names.all.length);
+  for (const { tree } of views) tree.info.holds++;
+  try {
+    return call(...args.map(exported));
+  } finally {
+    views.forEach((view, i) => {
+      view.tree.info.holds--;
+      // A step may already have looked in vain for one of the new names.
+      if (view.tree.info.names.all.length !== nameCounts[i]) view.slots = [];
+    });
+  }
+}
+
 /** The options of one call, in front of those that its expression was compiled with. */
 class OptionsEnvironment implements Environment {
   readonly inScope = true;
@@ -141,15 +157,9 @@ class OptionsEnvironment implements Environment {
     const call = lookUp(this.#given.functions, name, bindings) ??
       lookUp(this.#compiled.functions, name, bindings);
     if (typeof call !== "function") return undefined;
-    return (args) => {
-      const versions = bindings.views.map(({ tree }) => tree.info.names.all.length);
-      const result = call(...args.map(exported));
-      // Nodes that the function made may have names that a step has already looked for in vain.
-      bindings.views.forEach((view, i) => {
-        if (view.tree.info.names.all.length !== versions[i]) view.slots = [];
-      });
-      return imported(result, bindings) ?? this.#refuse(name, `${spell(name)}() must return`);
-    };
+    return (args) =>
+      imported(callOut(call, args, bindings), bindings) ??
+        this.#refuse(name, `${spell(name)}() must return`);
   }
 
   #refuse(name: QName, subject: string): never {

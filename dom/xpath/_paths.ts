@@ -3,7 +3,7 @@
 import { NO_NODE } from "../_rows.ts";
 import { type Axis, axisNamed, Cursor } from "./_axes.ts";
 import type { View } from "./_model.ts";
-import { bindTest, NO_SUCH_NAME } from "./_node_tests.ts";
+import { bindTest } from "./_node_tests.ts";
 import type { AxisName, NodeTest } from "./_syntax.ts";
 import type { NodeFilter, Run } from "./_values.ts";
 
@@ -107,10 +107,11 @@ export class Step {
   }
 
   #open(view: View): Cursor | null {
-    const { accepts, nameId } = bindTest(view, this.axisName, this.test);
-    if (nameId === NO_SUCH_NAME) return null;
+    const sieve = bindTest(view, this.axisName, this.test);
+    if (sieve === null) return null;
+    const { accepts, nameId } = sieve;
     const filters = this.#filters;
-    if (filters.length === 0) return new Cursor(view, this.axis, accepts, nameId);
+    if (filters.length === 0) return new Cursor(view, this.axis, sieve);
     const passes = (node: number): boolean => {
       if (!accepts(node)) return false;
       for (let i = 0; i < filters.length; i++) {
@@ -118,7 +119,7 @@ export class Step {
       }
       return true;
     };
-    return new Cursor(view, this.axis, passes, nameId);
+    return new Cursor(view, this.axis, { accepts: passes, nameId });
   }
 
   /** The nodes from one origin, nearest first. */
@@ -165,10 +166,14 @@ export class Step {
         for (const node of this.from(view, origin)) if (seen?.add(node) ?? true) nodes.push(node);
         continue;
       }
+      if (seen === null) {
+        cursor.gather(origin, nodes);
+        continue;
+      }
       // With the origins taken in the direction of the axis, all that lies past a node that has
       // been met has been met too.
       for (let node = cursor.first(origin); node !== NO_NODE; node = cursor.next(node, origin)) {
-        if (seen !== null && !seen.add(node)) break;
+        if (!seen.add(node)) break;
         nodes.push(node);
       }
     }
@@ -227,7 +232,8 @@ export class Path {
     this.steps = steps = simplify(steps);
     this.#recursive = recursive;
     const outside = steps.findLastIndex(({ axis }) => axis.reach === "outside");
-    const isLastAndForward = outside === steps.length - 1 && !steps[outside]?.axis.reverse;
+    const isLastAndForward = outside === steps.length - 1 &&
+      steps[outside]?.axisName.startsWith("following");
     this.#descent = !recursive
       ? steps.length
       : isLastAndForward
@@ -267,7 +273,7 @@ export class Path {
   count(view: View, origin: number): number {
     const { steps } = this;
     if (steps.length !== 1 || steps[0].positional) return this.select(view, [origin]).length;
-    return steps[0].cursor(view)?.measure(origin).count ?? 0;
+    return steps[0].cursor(view)?.gather(origin, null) ?? 0;
   }
 
   /** The first node in document order from one origin, or `NO_NODE`. */
