@@ -1,5 +1,13 @@
 /** The part of the library that raised an {@linkcode XmlError}. */
-export type XmlErrorDomain = "parser" | "namespace" | "validity" | "I/O" | "XPath" | "output";
+export type XmlErrorDomain =
+  | "parser"
+  | "namespace"
+  | "validity"
+  | "I/O"
+  | "XPath"
+  | "output"
+  | "catalog"
+  | "XInclude";
 
 /** How grave an {@linkcode XmlError} is. Work goes on after all but `"fatal"`. */
 export type XmlErrorLevel = "warning" | "error" | "fatal";
