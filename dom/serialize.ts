@@ -89,8 +89,14 @@ export function serializeToBytes(
     throw new TypeError('Cannot compress without waiting: use "serializeToStream" for gzip');
   }
   const writer = byteWriter(node, options);
+  const [tree, row] = locate(node);
+  if (tree.kind(row) === DOCUMENT) writer.output.reserve(tree.info.source.length + 1024);
   writer.fill(Infinity);
-  return writer.take().slice();
+  const bytes = writer.take();
+  // Shrinking the buffer in place saves a copy, where the runtime can do it.
+  return bytes.buffer.transfer
+    ? new Uint8Array(bytes.buffer.transfer(bytes.length))
+    : bytes.slice();
 }
 
 /**

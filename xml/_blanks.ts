@@ -3,6 +3,7 @@ import { ELEMENT, NO_NODE, TEXT } from "../dom/_rows.ts";
 import type { Tree } from "../dom/_tree.ts";
 import type { Tokenizer } from "./tokenizer/_tokenizer.ts";
 
+const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const AMPERSAND = 0x26;
 const SLASH = 0x2f;
@@ -45,30 +46,46 @@ export class BlankFilter {
     this.#states[depth] = state;
   }
 
-  /** Whether the current text, which would go last in `parent`, is to be dropped. */
+  /** Whether the current text, which would go last in `parent`, is to be dropped. It may shorten it. */
   drops(parent: number): boolean {
     const { input, valueStart, valueEnd, depth } = this.#tokenizer;
     const state = this.#states[depth];
     if (state === PRESERVE || state === MIXED) return false;
-    if (input.afterSpace(valueStart) >= valueEnd && this.#isLayout(parent)) return true;
-    if (state === UNKNOWN && marksMixed(input.bytes, valueStart, valueEnd)) {
+    const blankEnd = Math.min(input.afterSpace(valueStart), valueEnd);
+    if (blankEnd === valueEnd && this.#isLayout(parent, valueEnd)) return true;
+    const start = afterBlankLines(input.bytes, valueStart, blankEnd);
+    if (start > valueStart && this.#isLayout(parent, start)) this.#tokenizer.valueStart = start;
+    // It reads an entity apart from the element that refers to it.
+    const inEntity = input.parent !== null && depth === input.elementDepth;
+    if (state === UNKNOWN && !inEntity && marksMixed(input.bytes, valueStart, valueEnd)) {
       this.#states[depth] = MIXED;
     }
     return false;
   }
 
-  #isLayout(parent: number): boolean {
+  /** Whether white space that ends at an offset is layout. */
+  #isLayout(parent: number, end: number): boolean {
     const tree = this.#tree;
-    const { input: { bytes }, valueEnd, context } = this.#tokenizer;
+    const { input: { bytes }, context } = this.#tokenizer;
     if (context.dtd !== null && tree.kind(parent) === ELEMENT) {
       const declaration = context.dtd.element(tree.name(parent).qualified);
       if (declaration !== undefined) return declaration.content.type === "children";
     }
-    if (bytes[valueEnd] !== LESS_THAN) return false;
+    if (bytes[end] !== LESS_THAN && bytes[end] !== CARRIAGE_RETURN) return false;
     const first = tree.firstChild(parent);
-    if (first === NO_NODE) return bytes[valueEnd + 1] !== SLASH;
+    if (first === NO_NODE) return bytes[end + 1] !== SLASH;
     return tree.kind(first) !== TEXT && tree.kind(tree.lastChild(parent)) !== TEXT;
   }
+}
+
+/** libxml2 ends a text at each CR LF, until two come in a row. So leading lines can go alone. */
+function afterBlankLines(bytes: Uint8Array, start: number, blankEnd: number): number {
+  for (let at = start; at < blankEnd; at++) {
+    if (bytes[at] !== CARRIAGE_RETURN) continue;
+    start = at;
+    if (bytes[at + 1] !== LINE_FEED || bytes[at + 2] === CARRIAGE_RETURN) break;
+  }
+  return start;
 }
 
 /** Whether a text has a run between references that starts blank or goes beyond ASCII. */

@@ -66,21 +66,6 @@ export function xmllintLayout(tree: Tree, indent: string): Layout {
   };
 }
 
-/** Joins CDATA sections that touch, as xmllint's parser does. */
-export function joinCdataSections(tree: Tree): void {
-  if (!tree.hasSplitText) return;
-  const { kinds, nexts } = tree;
-  for (let row = kinds.indexOf(CDATA); row >= 0; row = kinds.indexOf(CDATA, row + 1)) {
-    if (kinds[nexts[row]] !== CDATA) continue;
-    let data = tree.value(row);
-    for (let next = nexts[row]; kinds[next] === CDATA; next = nexts[row]) {
-      data += tree.value(next);
-      tree.detach(next);
-    }
-    tree.setValue(row, data);
-  }
-}
-
 /** In a comment or processing instruction, xmllint puts a reference for what the encoding lacks. */
 function lenientLiteral(job: Job, markup: Escaper): Literal {
   let warned = false;

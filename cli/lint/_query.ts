@@ -4,6 +4,7 @@ import { XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
 import { evaluateRows, type RowSet } from "../../dom/xpath/_rows_api.ts";
 import { printError } from "../_io.ts";
+import { joinCdataSections } from "./_cdata.ts";
 import { EXIT, type Job, print } from "./_job.ts";
 
 type Result = number | string | boolean | RowSet;
@@ -52,6 +53,7 @@ function hintAtNamespace(job: Job): void {
 
 /** Prints the result of the job's expression as xmllint does. */
 export async function printQuery(job: Job): Promise<void> {
+  joinCdataSections(job.tree);
   const result = evaluate(job, job.settings.defaultNamespace);
   if (typeof result !== "object") {
     const text = typeof result === "number" ? formatNumber(result) : String(result);

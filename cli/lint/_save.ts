@@ -6,7 +6,8 @@ import { declarationMarkup, dtdOf, type Style } from "../../dom/serialize/_style
 import { TreeWriter } from "../../dom/serialize/_writer.ts";
 import { isGranted, printError } from "../_io.ts";
 import type { Producer } from "../_replace_file.ts";
-import { joinCdataSections, xmllintLayout, xmllintStyle } from "./_dialect.ts";
+import { joinCdataSections } from "./_cdata.ts";
+import { xmllintLayout, xmllintStyle } from "./_dialect.ts";
 import { fileError, type Job, print } from "./_job.ts";
 
 const XHTML_PUBLIC_ID = /^-\/\/W3C\/\/DTD XHTML 1\.0 (Strict|Frameset|Transitional)\/\/EN$/;

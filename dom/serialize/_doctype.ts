@@ -46,11 +46,11 @@ function isOptional({ occurs }: Particle): boolean {
   return occurs === "?" || occurs === "*";
 }
 
-/** A choice whose items are no longer optional, down through each last item; or the same one. */
-function withRequiredItems(particle: Particle): Particle {
+/** A choice whose items `from` on are not optional, down through each last item; or itself. */
+function withRequiredItems(particle: Particle, from = 0): Particle {
   if (particle.type !== "choice") return particle;
-  const items = particle.items.map((item): Particle =>
-    isOptional(item) ? { ...item, occurs: "" } : item
+  const items = particle.items.map((item, i): Particle =>
+    i >= from && isOptional(item) ? { ...item, occurs: "" } : item
   );
   items.push(withRequiredItems(items.pop()!));
   return items.every((item, i) => item === particle.items[i]) ? particle : { ...particle, items };
@@ -64,7 +64,8 @@ function simplified(particle: Particle): Particle {
   const inner: Particle = items.length === 1 ? items[0] : { ...particle, items, occurs: "" };
   if (occurs === "") return inner;
   if (occurs === "?") return { ...inner, occurs: "*+".includes(inner.occurs || "?") ? "*" : "?" };
-  const required = withRequiredItems(inner);
+  // Under "+", libxml2 looks only at the last two items.
+  const required = withRequiredItems(inner, occurs === "+" ? items.length - 2 : 0);
   return { ...required, occurs: isOptional(inner) || required !== inner ? "*" : occurs };
 }
 
@@ -113,35 +114,35 @@ function entityText(declaration: EntityDeclaration, options: DoctypeOptions): st
   return `${start} ${quoted(text, "&#34;")}`;
 }
 
-/** The markup of a declaration, or nothing if an earlier one overrides it. */
-function declarationMarkup(dtd: Dtd, item: Declaration, options: DoctypeOptions): string {
+function declarationMarkup(item: Declaration, options: DoctypeOptions): string {
   switch (item.kind) {
     case "comment":
       return commentMarkup(item.data, options.literal);
     case "instruction":
       return instructionMarkup(item.target, item.data, options.literal);
     case "element":
-      if (dtd.elements.get(item.name) !== item) return "";
       return `<!ELEMENT ${item.name} ${contentText(item.content)}>\n`;
     case "attribute":
-      if (dtd.attributes.get(item.element)?.get(item.name) !== item) return "";
       return `<!ATTLIST ${attributeText(item, options)}>\n`;
     case "entity":
-      if ((item.parameter ? dtd.parameterEntities : dtd.entities).get(item.name) !== item) {
-        return "";
-      }
       return `<!ENTITY ${entityText(item, options)}>\n`;
     case "notation":
-      if (dtd.notations.get(item.name) !== item) return "";
       return `<!NOTATION ${item.name}${externalId(item.publicId, item.systemId)} >\n`;
   }
 }
 
-/** An internal subset, written from its declarations. Notations come first. */
+/** An internal subset, from the first declaration of each name. Notations come first. */
 export function subsetMarkup(dtd: Dtd, options: DoctypeOptions): string {
-  const notations = dtd.declarations.filter(({ kind }) => kind === "notation");
-  const others = dtd.declarations.filter(({ kind }) => kind !== "notation");
-  const markup = [...notations, ...others].map((item) => declarationMarkup(dtd, item, options));
+  const seen = new Set<string>();
+  const items = dtd.declarations.filter((item) => {
+    if (!("name" in item)) return true;
+    const owner = item.kind === "attribute" ? item.element : "parameter" in item && item.parameter;
+    const key = `${item.kind} ${owner} ${item.name}`;
+    return !seen.has(key) && seen.add(key);
+  });
+  const notations = items.filter(({ kind }) => kind === "notation");
+  const others = items.filter(({ kind }) => kind !== "notation");
+  const markup = [...notations, ...others].map((item) => declarationMarkup(item, options));
   return markup.length === 0 ? "" : `\n${markup.join("")}`;
 }
 

@@ -42,7 +42,7 @@ export const IN_ATTRIBUTE: Replacements = {
 };
 
 /** For a comment, CDATA section or other place in which references mean nothing. */
-export const IN_LITERAL: Replacements = { "\r": "&#13;" };
+export const IN_LITERAL: Replacements = { "\r": "&#xD;" };
 
 /** What an {@linkcode Escaper} needs to know of the output. */
 export interface EscapeOptions {

@@ -1,25 +1,33 @@
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
-const QUOTES = 0x22222222;
 const GREATER_THANS = 0x3e3e3e3e;
 /** Words are written whole, so a write may pass its end by this much. */
-const SLACK = 8;
+const SLACK = 16;
 const SHORT_TEXT = 32;
 
 let encoder: TextEncoder | undefined;
+let scratch: DataView | undefined;
 
-/** A short text that is written often, ready to be copied four bytes at a time. */
+/**
+ * A short text that is written often. Its UTF-8 is held as doubles, to be copied eight bytes at a
+ * time. None is a NaN, whose bits could change: that takes a byte 0x7F or 0xFF after one of 0xF0 up.
+ */
 export class Snippet {
-  readonly words: number[] = [];
   readonly length: number;
+  readonly first: number;
+  readonly second: number;
+  readonly rest: number[] = [];
 
   constructor(text: string) {
-    const bytes = /^[\0-\x7f]*$/.test(text) ? null : (encoder ??= new TextEncoder()).encode(text);
-    this.length = (bytes ?? text).length;
-    for (let at = 0; at < this.length; at++) {
-      const byte = bytes === null ? text.charCodeAt(at) : bytes[at];
-      this.words[at >> 2] |= byte << ((at & 3) << 3);
+    const size = 3 * text.length + SLACK;
+    if (scratch === undefined || scratch.byteLength < size) {
+      scratch = new DataView(new ArrayBuffer(Math.max(size, 256)));
     }
+    const bytes = new Uint8Array(scratch.buffer, 0, size).fill(0);
+    this.length = (encoder ??= new TextEncoder()).encodeInto(text, bytes).written;
+    this.first = scratch.getFloat64(0, true);
+    this.second = scratch.getFloat64(8, true);
+    for (let at = 16; at < this.length; at += 8) this.rest.push(scratch.getFloat64(at, true));
   }
 }
 
@@ -37,6 +45,11 @@ export class Output {
     return bytes;
   }
 
+  /** Makes room for `count` more bytes. */
+  reserve(count: number): void {
+    if (this.length + count > this.#room) this.#grow(count);
+  }
+
   #grow(count: number): void {
     const bytes = new Uint8Array(Math.max(this.length + count + SLACK, 2 * this.#bytes.length));
     bytes.set(this.#bytes.subarray(0, this.length));
@@ -50,17 +63,19 @@ export class Output {
     this.#bytes[this.length++] = byte;
   }
 
-  snippet({ words, length }: Snippet): void {
-    if (this.length + length > this.#room) this.#grow(length);
+  snippet(snippet: Snippet): void {
+    const { length } = snippet;
+    const at = this.length;
+    if (at + length > this.#room) this.#grow(length);
     const view = this.#view;
-    for (let i = 0, at = this.length; i < words.length; i++, at += 4) {
-      view.setInt32(at, words[i], true);
-    }
-    this.length += length;
+    view.setFloat64(at, snippet.first, true);
+    view.setFloat64(at + 8, snippet.second, true);
+    for (let i = 16; i < length; i += 8) view.setFloat64(at + i, snippet.rest[(i >> 3) - 2], true);
+    this.length = at + length;
   }
 
   text(text: string): void {
-    if (this.length + 3 * text.length > this.#room) this.#grow(3 * text.length);
+    this.reserve(3 * text.length);
     const bytes = this.#bytes;
     if (text.length <= SHORT_TEXT) {
       let all = 0;
@@ -72,28 +87,36 @@ export class Output {
   }
 
   /**
-   * Copies a span and gives true, unless it holds `>`, or `"` when `quoted`, or a byte beyond ASCII
-   * when `asciiOnly`.
+   * Copies a span and gives true, unless it holds `>`, or a byte beyond ASCII when `asciiOnly`. It
+   * reads up to eight bytes past the end.
    */
-  span(source: DataView, start: number, end: number, quoted: boolean, asciiOnly: boolean): boolean {
-    if (this.length + end - start > this.#room) this.#grow(end - start);
-    const view = this.#view;
-    const other = quoted ? QUOTES : GREATER_THANS;
+  span(source: DataView, start: number, end: number, asciiOnly: boolean): boolean {
     let to = this.length;
+    const after = (to + end - start) | 0;
+    if (after > this.#room) this.#grow(end - start);
+    const view = this.#view;
     let found = 0;
     let all = 0;
-    for (let at = start; at < end; at += 4, to += 4) {
-      let word = source.getInt32(at, true);
-      if (end - at < 4) word &= (1 << ((end - at) << 3)) - 1;
-      view.setInt32(to, word, true);
-      // A byte of `a` or `b` is zero where it matches, and only then does subtracting set its high bit.
-      const a = word ^ GREATER_THANS;
-      const b = word ^ other;
-      found |= ((a - EACH_BYTE) & ~a) | ((b - EACH_BYTE) & ~b);
-      all |= word;
+    for (let at = start; at < end; at = (at + 8) | 0, to = (to + 8) | 0) {
+      const low = source.getInt32(at, true) & firstBytes(end - at);
+      const high = source.getInt32(at + 4, true) & firstBytes(end - at - 4);
+      view.setInt32(to, low, true);
+      view.setInt32(to + 4, high, true);
+      found |= zeroBytes(low ^ GREATER_THANS) | zeroBytes(high ^ GREATER_THANS);
+      all |= low | high;
     }
     if (((asciiOnly ? found | all : found) & HIGH_BITS) !== 0) return false;
-    this.length += end - start;
+    this.length = after;
     return true;
   }
+}
+
+/** A mask for the first `count` bytes of a word, found with no branch for the processor to guess. */
+function firstBytes(count: number): number {
+  return (~(-1 << (count << 3)) | ((3 - count) >> 31)) & ~(count >> 31);
+}
+
+/** Has one of `HIGH_BITS` set if, and only if, a byte of the word is zero. */
+function zeroBytes(word: number): number {
+  return ((word - EACH_BYTE) | 0) & ~word;
 }

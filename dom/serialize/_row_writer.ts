@@ -54,7 +54,7 @@ export class RowWriter {
     this.#style = style;
     this.#out = out;
     this.#source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.#copyLimit = xml11 || style.escapers.text.xml11 ? -1 : bytes.length - 4;
+    this.#copyLimit = xml11 || style.escapers.text.xml11 ? -1 : bytes.length - 8;
   }
 
   /** Writes a start tag up to its `>` or `/>`. */
@@ -188,7 +188,9 @@ export class RowWriter {
   #value(row: number, escaper: Escaper, quoted: boolean): void {
     const { flags, starts, ends } = this.#tree;
     const copied = (flags[row] & (NEEDS_DECODING | STORED)) === 0 && ends[row] <= this.#copyLimit &&
-      this.#out.span(this.#source, starts[row], ends[row], quoted, escaper.repertoire !== null);
+      // A value that was in single quotes may hold double ones.
+      (!quoted || this.#source.getUint8(ends[row]) === QUOTE) &&
+      this.#out.span(this.#source, starts[row], ends[row], escaper.repertoire !== null);
     if (!copied) this.#out.text(this.#escaped(row, escaper));
   }
 
