@@ -88,7 +88,7 @@ export class Output {
 
   /**
    * Copies a span and gives true, unless it holds `>`, or a byte beyond ASCII when `asciiOnly`. It
-   * reads up to eight bytes past the end.
+   * reads up to three bytes past the end.
    */
   span(source: DataView, start: number, end: number, asciiOnly: boolean): boolean {
     let to = this.length;
@@ -97,26 +97,18 @@ export class Output {
     const view = this.#view;
     let found = 0;
     let all = 0;
-    for (let at = start; at < end; at = (at + 8) | 0, to = (to + 8) | 0) {
-      const low = source.getInt32(at, true) & firstBytes(end - at);
-      const high = source.getInt32(at + 4, true) & firstBytes(end - at - 4);
-      view.setInt32(to, low, true);
-      view.setInt32(to + 4, high, true);
-      found |= zeroBytes(low ^ GREATER_THANS) | zeroBytes(high ^ GREATER_THANS);
-      all |= low | high;
+    for (let at = start; at < end; at = (at + 4) | 0, to = (to + 4) | 0) {
+      // The mask clears what is past the end, with no branch for the processor to guess.
+      const left = (end - at) | 0;
+      const word = source.getInt32(at, true) & (~(-1 << (left << 3)) | ((3 - left) >> 31));
+      view.setInt32(to, word, true);
+      // Taking 1 from each byte sets a high bit that was clear only if some byte is zero.
+      const difference = word ^ GREATER_THANS;
+      found |= (difference - EACH_BYTE) & ~difference;
+      all |= word;
     }
     if (((asciiOnly ? found | all : found) & HIGH_BITS) !== 0) return false;
     this.length = after;
     return true;
   }
-}
-
-/** A mask for the first `count` bytes of a word, found with no branch for the processor to guess. */
-function firstBytes(count: number): number {
-  return (~(-1 << (count << 3)) | ((3 - count) >> 31)) & ~(count >> 31);
-}
-
-/** Has one of `HIGH_BITS` set if, and only if, a byte of the word is zero. */
-function zeroBytes(word: number): number {
-  return ((word - EACH_BYTE) | 0) & ~word;
 }

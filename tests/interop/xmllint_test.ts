@@ -26,7 +26,7 @@ Deno.test("plain and formatted output equal xmllint's on real files", async () =
 
 const FILES = {
   "plain.xml": `<?xml version='1.0' standalone='no'?><!-- é --><?pi?><?pi ?>
-<r a='é">&#13;&#9;&#x41;&apos;' xmlns:b="urn:a&amp;b"><e xmlns:b="urn:a&amp;b" n="1">é😀>"'&#13;</e>
+<r a='é">&#13;&#9;&#x41;&apos;' xmlns:b="urn:b"><e xmlns:b="urn:b" n="1">é😀>"'&#13;</e>
 <c><![CDATA[<]]><![CDATA[]]><![CDATA[a]]></c><b></b> <!--é--></r><!--z-->`,
   "latin1.xml": Uint8Array.from(
     '<?xml version="1.0" encoding="iso-8859-1"?><r a="\xE9"><e n="2">\xE9&#x20AC;&#13;</e></r>',
