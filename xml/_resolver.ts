@@ -10,6 +10,10 @@ export interface ResourceRequest {
   readonly publicId: string | null;
   /** The URL of the text that holds the identifier. */
   readonly base: string | null;
+  /** The media types that an XInclude asks for, as in the HTTP header. */
+  readonly accept?: string;
+  /** The languages that an XInclude asks for, as in the HTTP header. */
+  readonly acceptLanguage?: string;
   /** Aborted when the caller gives up. */
   readonly signal?: AbortSignal;
 }

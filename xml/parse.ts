@@ -20,20 +20,49 @@ import { build, buildAsync } from "./_build.ts";
 import { fragmentContextAt } from "./_fragment.ts";
 import type { AsyncInput } from "./_input.ts";
 import type { AsyncParseOptions, ParseOptions } from "./_options.ts";
+import type { Validator } from "./validation/_validator.ts";
 
 export { XmlError } from "../dom/_error.ts";
 export type { Place, XmlErrorDomain, XmlErrorInit, XmlErrorLevel } from "../dom/_error.ts";
 export type { AsyncInput } from "./_input.ts";
 export type { AsyncParseOptions, ParseOptions, ReadOptions } from "./_options.ts";
 export type { Resolver, Resource, ResourceRequest } from "./_resolver.ts";
+export type { ValidateStreamOptions, Validator } from "./validation/_validator.ts";
+
+/** What `parse` and `parseAsync` can go on to do. The caller imports the code that does it. */
+export interface DocumentSteps {
+  /** `xinclude`, or for `parseAsync` also `xincludeAsync`. It gets the same options. */
+  xinclude?: (document: Document, options: AsyncParseOptions) => number | Promise<number>;
+  /**
+   * Refuses a document that is not valid, after XInclude. Every error goes to `onWarning`, and the
+   * first is then thrown. With `recover` none is.
+   */
+  validator?: Validator;
+}
+
+function validated(document: Document, options: ParseOptions & DocumentSteps): Document {
+  const errors = options.validator?.validate(document) ?? [];
+  for (const error of errors) options.onWarning?.(error);
+  if (errors.length > 0 && !options.recover) throw errors[0];
+  return document;
+}
 
 /**
  * Parses a document. Bytes are decoded as their byte order mark or declaration says, and copied.
  *
- * @throws {XmlError} If the input is not well-formed or passes a limit.
+ * @throws {XmlError} If the input is not well-formed, passes a limit, or fails the `validator`.
  */
-export function parse(input: string | Uint8Array, options: ParseOptions = {}): Document {
-  return documentOf(build(input, options).tree);
+export function parse(
+  input: string | Uint8Array,
+  options: ParseOptions & DocumentSteps = {},
+): Document {
+  const document = documentOf(build(input, options).tree);
+  const included = options.xinclude?.(document, options);
+  if (included instanceof Promise) {
+    included.catch(() => {});
+    throw new TypeError('Cannot wait for XInclude here: pass "xinclude", or use "parseAsync"');
+  }
+  return validated(document, options);
 }
 
 /**
@@ -51,9 +80,11 @@ export function parse(input: string | Uint8Array, options: ParseOptions = {}): D
  */
 export async function parseAsync(
   input: AsyncInput,
-  options: AsyncParseOptions = {},
+  options: AsyncParseOptions & DocumentSteps = {},
 ): Promise<Document> {
-  return documentOf(await buildAsync(input, options));
+  const document = documentOf(await buildAsync(input, options));
+  await options.xinclude?.(document, options);
+  return validated(document, options);
 }
 
 /** The options of {@linkcode parseFragment}. */

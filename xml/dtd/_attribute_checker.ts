@@ -4,6 +4,7 @@ import { collapseSpaces } from "../../dom/_chars.ts";
 import type { AttributeDeclaration, Dtd } from "../../dom/_declarations.ts";
 import { DEFAULTED, KEEPS_REFERENCES, STORED } from "../../dom/_rows.ts";
 import { predefinedEntity } from "../../dom/_source.ts";
+import { detached } from "../tokenizer/_detached.ts";
 import { type Cursor, type Mark, oneOf, quote } from "../validation/_checker.ts";
 import type { ElementRule } from "./_grammar.ts";
 import { referencesIn, uncollapsedValue } from "./_references.ts";
@@ -11,11 +12,6 @@ import { misfit } from "./_values.ts";
 
 /** The index of an attribute that the tag lacks and the DTD implies. */
 const ABSENT = -1;
-
-/** A copy of a string that keeps no larger one alive. */
-function detached(text: string): string {
-  return ` ${text}`.slice(1);
-}
 
 /** Checks each start tag's attributes, and keeps the IDs and the references to them. */
 export class AttributeChecker {

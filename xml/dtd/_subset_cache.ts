@@ -2,6 +2,7 @@
 
 import type { Dtd, EntityDeclaration } from "../../dom/_declarations.ts";
 import { resolveUrl } from "../../dom/_url.ts";
+import type { ParseOptions } from "../_options.ts";
 import type { Resolver } from "../_resolver.ts";
 import type { Context } from "../tokenizer/_context.ts";
 import type { Entities } from "../tokenizer/_entities.ts";
@@ -65,7 +66,7 @@ export function slotFor(
   const { options, limits, namespaces, xml11, standalone } = context;
   const dtd = context.dtd!;
   const cache = caches?.get(options.resolver!);
-  const lenient = options.namespaces === "report" || ("recover" in options && options.recover);
+  const lenient = options.namespaces === "report" || (options as ParseOptions).recover;
   if (cache === undefined || !dtd.isBare() || context.pedantic || lenient) return null;
   const identifiers = [dtd.name, publicId, systemId, resolveUrl(systemId!, base)];
   const key = JSON.stringify([identifiers, limits, namespaces, xml11, standalone === true]);

@@ -50,6 +50,12 @@ export function dtdOfTree(tree: Tree): Dtd | null {
   return tree.info.externalSubset;
 }
 
+/** Whether an entity reference stands for text that is not known. */
+export function isUnread(tree: Tree, row: number): boolean {
+  return tree.firstChild(row) === NO_NODE &&
+    dtdOfTree(tree)?.entity(tree.name(row).qualified)?.value == null;
+}
+
 /** Feeds a checker from rows. A mark is a row. */
 class TreeWalk implements Walk {
   readonly cursor: Cursor;
@@ -119,8 +125,7 @@ class TreeWalk implements Walk {
     const { cursor } = this;
     cursor.name = this.#tree.name(this.#row);
     if (kind === ENTITY_REFERENCE) {
-      cursor.isSkipped = this.#tree.firstChild(this.#row) === NO_NODE &&
-        cursor.dtd?.entity(cursor.name.qualified)?.value == null;
+      cursor.isSkipped = isUnread(this.#tree, this.#row);
     } else if (kind !== COMMENT && kind !== PROCESSING_INSTRUCTION && kind !== DOCUMENT_TYPE) {
       return;
     }

@@ -1,0 +1,51 @@
+// Reads an SGML catalog (OASIS Technical Resolution 9401).
+
+import { XmlError } from "../../dom/_error.ts";
+import { resolveUrl } from "../../dom/_url.ts";
+import { type CatalogFile, type Entry, normalize } from "./_entries.ts";
+
+/** How many parameters each keyword takes. */
+function arityOf(keyword: string): number {
+  if (/^(BASE|CATALOG|OVERRIDE|SGMLDECL|DOCUMENT)$/.test(keyword)) return 1;
+  return /^(PUBLIC|SYSTEM|DELEGATE|ENTITY|DOCTYPE|LINKTYPE|NOTATION|DTDDECL)$/.test(keyword)
+    ? 2
+    : 0;
+}
+
+/**
+ * Reads the entries that map identifiers. The others, such as DOCTYPE, are for declarations with no
+ * system identifier, which XML does not have. Unknown keywords are passed over, as TR 9401 asks.
+ */
+export function readSgmlCatalog(
+  text: string,
+  url: string,
+  overrides: boolean,
+  warn: (warning: XmlError) => void,
+): CatalogFile {
+  const tokens = [...text.matchAll(/--.*?(?:--|$)|"([^"]*)"|'([^']*)'|([^\s"']+)|["'].*/gs)]
+    .filter(([token]) => !token.startsWith("--"));
+  const file: CatalogFile = { entries: [], next: [] };
+  let base = url;
+  const add = (space: Entry["space"], rule: Entry["rule"], [key, target]: string[]): void => {
+    const mapping = { key: normalize(space, key), target: resolveUrl(target, base) };
+    file.entries.push({ space, rule, ...mapping, overrides });
+  };
+  for (let at = 0; at < tokens.length;) {
+    const token = tokens[at++];
+    const keyword = token[3]?.toUpperCase() ?? "";
+    const count = arityOf(keyword);
+    if (keyword === "ENTITY" && tokens[at]?.[0] === "%") at++;
+    const values = tokens.slice(at, at += count).map((token) => token[1] ?? token[2] ?? token[3]);
+    if (values.filter((value) => value !== undefined).length < count) {
+      const line = text.slice(0, token.index).split("\n").length;
+      const init = { code: "invalid-catalog", domain: "catalog", level: "warning" } as const;
+      warn(new XmlError(`Catalog entry ${keyword} is cut short`, { ...init, file: url, line }));
+    } else if (keyword === "PUBLIC") add("public", "exact", values);
+    else if (keyword === "SYSTEM") add("system", "exact", values);
+    else if (keyword === "DELEGATE") add("public", "delegate", values);
+    else if (keyword === "CATALOG") file.next.push(resolveUrl(values[0], base));
+    else if (keyword === "BASE") base = resolveUrl(values[0], base);
+    else if (keyword === "OVERRIDE") overrides = values[0].toUpperCase() === "YES";
+  }
+  return file;
+}
