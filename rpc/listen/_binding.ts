@@ -13,7 +13,7 @@ export interface Binding {
   readonly port: number | null;
   /** Takes no more connections, and resolves when the calls in flight have been answered. */
   drain(): Promise<void>;
-  /** Cuts the connections that are left. */
+  /** Gives up the calls that are left. */
   destroy(): void;
 }
 

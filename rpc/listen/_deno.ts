@@ -2,12 +2,25 @@ import type { ServeHttp } from "./_binding.ts";
 
 /** Serves with `Deno.serve`. */
 export const serveHttp: ServeHttp = (address, handle, certificate) => {
-  const controller = new AbortController();
-  const options = { ...address, ...certificate, signal: controller.signal, onListen(): void {} };
-  const server = Deno.serve(options as Deno.ServeTcpOptions, handle);
+  const unanswered = new Set<(response: Response) => void>();
+  const options = { ...address, ...certificate, onListen(): void {} };
+  const server = Deno.serve(
+    options as Deno.ServeTcpOptions,
+    (request, info) =>
+      new Promise<Response>((answer, fail) => {
+        unanswered.add(answer);
+        handle(request, info).then(answer, fail).finally(() => unanswered.delete(answer));
+      }),
+  );
   return Promise.resolve({
     port: "port" in address ? server.addr.port : null,
     drain: () => server.shutdown(),
-    destroy: () => controller.abort(),
+    // Deno cannot cut the connections of a server that is shutting down, so they are answered.
+    destroy(): void {
+      for (const answer of unanswered) {
+        answer(new Response("The server has stopped", { status: 503 }));
+      }
+      server.unref();
+    },
   });
 };

@@ -18,6 +18,7 @@ const CODES: Readonly<Record<string, number>> = {
 };
 
 function holdsNull(params: unknown[]): boolean {
+  if (params.every((param) => typeof param !== "object")) return false;
   const seen = new Set<unknown>([params]);
   for (const value of seen) {
     if (value === null) return true;

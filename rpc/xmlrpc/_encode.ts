@@ -3,7 +3,8 @@ import { decodeUtf8 } from "../../dom/_source.ts";
 import { encodeXml } from "../../dom/serialize/_encoders.ts";
 import { EncodeError, type Fault } from "../_errors.ts";
 import type { EncodeOptions } from "./_options.ts";
-import { Fragment, Markup, Output, Refusal } from "./_output.ts";
+import { Markup } from "./_markup.ts";
+import { Fragment, Output, Refusal } from "./_output.ts";
 import { ValueWriter } from "./_value_writer.ts";
 
 const DECLARATION = /* @__PURE__ */ new Markup('<?xml version="1.0" encoding="UTF-8"?>\n');

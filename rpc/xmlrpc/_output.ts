@@ -1,4 +1,5 @@
 import { describeChar, isChar } from "../../dom/_chars.ts";
+import type { Markup } from "./_markup.ts";
 
 const SPACE = 0x20;
 const AMPERSAND = 0x26;
@@ -21,19 +22,6 @@ export class Refusal {
 
   constructor(reason: string) {
     this.reason = reason;
-  }
-}
-
-/** ASCII markup, ready to be copied eight bytes at a time. No eight ASCII bytes spell a NaN. */
-export class Markup {
-  readonly length: number;
-  readonly words: number[] = [];
-
-  constructor(text: string) {
-    this.length = text.length;
-    const bytes = new TextEncoder().encode(text.padEnd(text.length + WORD));
-    const view = new DataView(bytes.buffer);
-    for (let at = 0; at < text.length; at += WORD) this.words.push(view.getFloat64(at, true));
   }
 }
 

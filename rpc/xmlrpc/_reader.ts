@@ -15,43 +15,49 @@ export interface Tag {
   readonly read: ScalarReader | undefined;
 }
 
-/** The names that earlier messages had. A small message would take longer to learn them than to read. */
-interface Vocabulary {
+/** What one message leaves to the next. A small one would take longer to set it up than to be read. */
+interface Workspace {
   readonly lexicon: Lexicon;
   readonly tags: (Tag | undefined)[];
-  /** How many bytes of messages it has seen, which bounds what it can hold. */
-  bytes: number;
+  /** The tokenizer's buffer, since fresh memory is slow to touch. */
+  bytes: Uint8Array | null;
+  view: DataView | null;
 }
 
-const VOCABULARY_LIFE = 1 << 20;
+const LARGEST_KEPT = 1 << 22;
 const STRUCTURE = ["value", "member", "name", "struct", "array", "data", "param", "params"];
 
-let spare: Vocabulary | undefined;
+let spare: Workspace | undefined;
 
 /** Reads a message element by element. */
 export class ElementReader {
   /** The text that {@linkcode ElementReader.content} passed. */
   text = "";
-  readonly #tokenizer: Tokenizer;
-  readonly #vocabulary: Vocabulary;
+  readonly tokenizer: Tokenizer;
+  readonly #workspace: Workspace;
 
   constructor(input: Uint8Array | string, options: ReadOptions) {
     // A custom type may decode a message of its own meanwhile, so the spare is taken, not shared.
-    const vocabulary = this.#vocabulary = spare ?? { lexicon: new Lexicon(), tags: [], bytes: 0 };
+    const workspace = this.#workspace = spare ??
+      { lexicon: new Lexicon(), tags: [], bytes: null, view: null };
     spare = undefined;
-    vocabulary.bytes += input.length;
-    this.#tokenizer = new Tokenizer(options, { retain: true, lexicon: vocabulary.lexicon });
-    this.#tokenizer.write(input, true);
+    this.tokenizer = new Tokenizer(options, { retain: true, lexicon: workspace.lexicon });
+    if (workspace.bytes !== null) {
+      const scanner = this.tokenizer.input;
+      scanner.bytes = scanner.source.bytes = workspace.bytes;
+      scanner.view = workspace.view!;
+    }
+    this.tokenizer.write(input, true);
   }
 
   /** The canonical name of the message's encoding, or null if it came as a string. */
   get encoding(): string | null {
-    return this.#tokenizer.feed.decoder.encoding;
+    return this.tokenizer.feed.decoder.encoding;
   }
 
   /** Enters the root element. */
   root(): Tag {
-    const tokenizer = this.#tokenizer;
+    const tokenizer = this.tokenizer;
     const { input } = tokenizer;
     do {
       const at = input.afterSpace(input.at);
@@ -62,7 +68,7 @@ export class ElementReader {
 
   /** Enters the next child of the open element, or leaves that and gives null. Text is an error. */
   child(): Tag | null {
-    const tokenizer = this.#tokenizer;
+    const tokenizer = this.tokenizer;
     for (;;) {
       const token = tokenizer.next();
       if (token === Token.StartTag) return this.#tag();
@@ -76,7 +82,7 @@ export class ElementReader {
 
   /** Like `child`, but it keeps the text that comes first. */
   content(): Tag | null {
-    const tokenizer = this.#tokenizer;
+    const tokenizer = this.tokenizer;
     let text = "";
     for (;;) {
       const token = tokenizer.next();
@@ -103,8 +109,13 @@ export class ElementReader {
 
   /** Checks what follows the root element. */
   finish(): void {
-    while (this.#tokenizer.next() !== Token.End);
-    if (this.#vocabulary.bytes < VOCABULARY_LIFE) spare = this.#vocabulary;
+    while (this.tokenizer.next() !== Token.End);
+    const workspace = this.#workspace;
+    const { bytes, view } = this.tokenizer.input;
+    if (workspace.lexicon.crowded || bytes.length > LARGEST_KEPT) return;
+    workspace.bytes = bytes;
+    workspace.view = view;
+    spare = workspace;
   }
 
   /** Fails unless a text is white space. */
@@ -114,18 +125,18 @@ export class ElementReader {
 
   /** Fails because of what `child` or `content` found. */
   unexpected(found: Tag | null, wanted: string): never {
-    const tag = found === null ? `</${this.#tokenizer.name.qualified}>` : `<${found.name}>`;
+    const tag = found === null ? `</${this.tokenizer.name.qualified}>` : `<${found.name}>`;
     this.fail(`Expected ${wanted} but found ${quote(tag)}`);
   }
 
   /** Fails because the message is well-formed but not XML-RPC. */
-  fail(reason: string, at: number = this.#tokenizer.start): never {
-    throw this.#tokenizer.input.error("invalid-xmlrpc", reason, at);
+  fail(reason: string, at: number = this.tokenizer.start): never {
+    throw this.tokenizer.input.error("invalid-xmlrpc", reason, at);
   }
 
   #tag(): Tag {
-    const { name } = this.#tokenizer;
-    return this.#vocabulary.tags[name.id] ??= describe(name);
+    const { name } = this.tokenizer;
+    return this.#workspace.tags[name.id] ??= describe(name);
   }
 }
 

@@ -4,7 +4,8 @@ import type { Typed } from "../_typed.ts";
 import { isRecord, toBase64 } from "../_values.ts";
 import { formatDate, type Zone, zoneOf } from "./_dates.ts";
 import type { EncodeOptions } from "./_options.ts";
-import { Markup, type Output, Refusal } from "./_output.ts";
+import { BASE64, DATE, DOUBLE, INT, Markup, type ScalarMarkup, STRING } from "./_markup.ts";
+import { type Output, Refusal } from "./_output.ts";
 import { scalarReader } from "./_scalars.ts";
 
 const EXTENSIONS = "http://ws.apache.org/xmlrpc/namespaces/extensions";
@@ -12,15 +13,6 @@ const EXTENSIONS = "http://ws.apache.org/xmlrpc/namespaces/extensions";
 /** How many bits each integer type has. */
 const INTEGER_BITS: Readonly<Record<string, number>> = { i1: 8, i2: 16, i4: 32, int: 32, i8: 64 };
 
-function tagsOf(name: string): { start: Markup; end: Markup } {
-  return { start: new Markup(`<value><${name}>`), end: new Markup(`</${name}></value>`) };
-}
-
-const STRING = /* @__PURE__ */ tagsOf("string");
-const INT = /* @__PURE__ */ tagsOf("int");
-const DOUBLE = /* @__PURE__ */ tagsOf("double");
-const DATE = /* @__PURE__ */ tagsOf("dateTime.iso8601");
-const BASE64 = /* @__PURE__ */ tagsOf("base64");
 const TRUE = /* @__PURE__ */ new Markup("<value><boolean>1</boolean></value>");
 const FALSE = /* @__PURE__ */ new Markup("<value><boolean>0</boolean></value>");
 
@@ -143,7 +135,7 @@ export class ScalarWriter {
     throw new Refusal(`this value cannot be the text of "<${tag}>"`);
   }
 
-  #plain(tags: typeof STRING, text: string): void {
+  #plain(tags: ScalarMarkup, text: string): void {
     this.#output.markup(tags.start);
     this.#output.raw(text);
     this.#output.markup(tags.end);

@@ -4,6 +4,7 @@ import { type TagContent, Typed } from "../_typed.ts";
 import { setMember, USUAL_DEPTH } from "../_values.ts";
 import { type Zone, zoneOf } from "./_dates.ts";
 import type { DecodeOptions } from "./_options.ts";
+import { PlainRuns } from "./_plain_runs.ts";
 import type { ElementReader, Tag } from "./_reader.ts";
 
 /** An array or struct that is being read. */
@@ -28,6 +29,8 @@ export class ValueReader {
   /** Called once for a `<fault>` that stands where a type should. It must throw. */
   onFault: (() => never) | null = null;
   readonly #reader: ElementReader;
+  /** Null if the user has types, which may stand in for the built-in ones. */
+  readonly #plain: PlainRuns | null;
   readonly #types: DecodeOptions["types"];
   readonly #keepUnknown: boolean;
   readonly #zone: Zone;
@@ -39,6 +42,7 @@ export class ValueReader {
     this.#keepUnknown =
       choiceOf("unknownTypes", options.unknownTypes, ["refuse", "keep"]) === "keep";
     this.#zone = zoneOf(options.timeZone);
+    this.#plain = this.#types === undefined ? new PlainRuns(reader.tokenizer, this.#zone) : null;
     this.#maxDepth = limitOf("maxDepth", options.maxDepth, USUAL_DEPTH);
   }
 
@@ -86,15 +90,16 @@ export class ValueReader {
     const data = this.#reader.child();
     if (data === null) return false;
     if (data.local !== "data") this.#reader.unexpected(data, '"<data>"');
-    return this.#nextItem();
+    return this.#nextItem(array);
   }
 
   #addItem(array: Container, value: unknown): boolean {
     array.items!.push(value);
-    return this.#nextItem();
+    return this.#nextItem(array);
   }
 
-  #nextItem(): boolean {
+  #nextItem(array: Container): boolean {
+    this.#plain?.items(array.items!);
     const item = this.#reader.child();
     if (item === null) this.#reader.leave("array");
     else this.#expectValue(item);
@@ -120,6 +125,7 @@ export class ValueReader {
 
   #nextMember(struct: Container): boolean {
     const reader = this.#reader;
+    this.#plain?.members(struct.members!);
     const member = reader.child();
     if (member === null) return false;
     if (member.local !== "member") reader.unexpected(member, '"<member>"');

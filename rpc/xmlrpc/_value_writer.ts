@@ -4,16 +4,15 @@ import { pathStep } from "../_text.ts";
 import { Typed } from "../_typed.ts";
 import { isRecord, USUAL_DEPTH } from "../_values.ts";
 import type { ClassEncoder, EncodeOptions } from "./_options.ts";
-import { Fragment, Markup, type Output, Refusal } from "./_output.ts";
+import { Markup, MEMBER_END, NAME_END } from "./_markup.ts";
+import { Fragment, type Output, Refusal } from "./_output.ts";
 import { ScalarWriter } from "./_scalar_writer.ts";
 
 const ARRAY_START = /* @__PURE__ */ new Markup("<value><array><data>");
 const ARRAY_END = /* @__PURE__ */ new Markup("</data></array></value>");
 const STRUCT_START = /* @__PURE__ */ new Markup("<value><struct>");
 const STRUCT_END = /* @__PURE__ */ new Markup("</struct></value>");
-const MEMBER_START = /* @__PURE__ */ new Markup("<member><name>");
-const NAME_END = /* @__PURE__ */ new Markup("</name>");
-const MEMBER_END = /* @__PURE__ */ new Markup("</member>");
+const MEMBER_AND_NAME = /* @__PURE__ */ new Markup("<member><name>");
 
 /** A cycle is looked for at every depth that is a multiple of this, and at the limit. */
 const CYCLE_CHECK = 16;
@@ -76,7 +75,7 @@ export class ValueWriter {
     while (++struct.index < names.length) {
       const value = struct.values[struct.index];
       if (value === undefined) continue;
-      output.markup(MEMBER_START);
+      output.markup(MEMBER_AND_NAME);
       output.text(names[struct.index]);
       output.markup(NAME_END);
       if (this.#start(value)) return;
