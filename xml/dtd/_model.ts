@@ -97,7 +97,7 @@ export class Model {
       if (name === null || skipping) next.forEach((position) => reached.add(position));
     }
     const positions = [...reached].filter(({ name }) => name !== null).sort((a, b) => b.id - a.id);
-    const complete = reached.has(this.#end);
+    const complete = skipping || reached.has(this.#end);
     const key = `${complete} ${positions.map(({ id }) => id).join()}`;
     const state = this.#states.get(key) ?? new State(this, positions, complete);
     if (!state.remembered && this.#remembered < MOST_REMEMBERED) {
