@@ -13,7 +13,7 @@ import { EXIT, fileError, type Job } from "./_job.ts";
 
 const CHUNK_SIZE = 1 << 18;
 
-type Input = Pick<Deno.FsFile, "readSync">;
+type Input = Pick<Deno.FsFile, "readSync"> & Partial<Pick<Deno.FsFile, "statSync">>;
 
 /** One buffer serves every file, since the parser copies what it is given. */
 let buffer: Uint8Array | undefined;
@@ -39,10 +39,12 @@ async function parseGzip(head: Uint8Array, input: Input, options: ParseOptions):
   return await buildAsync(ReadableStream.from(chunks()), options);
 }
 
-async function parseInput(input: Input, size: number, options: ParseOptions): Promise<Tree> {
+async function parseInput(input: Input, options: ParseOptions): Promise<Tree> {
   let chunk = readChunk(input);
   if (isGzip(chunk)) return await parseGzip(chunk, input, options);
-  const builder = new TreeBuilder(options, size || chunk.length);
+  // The first call of statSync takes longer than parsing a small file.
+  const size = chunk.length < CHUNK_SIZE ? chunk.length : input.statSync?.().size;
+  const builder = new TreeBuilder(options, size);
   for (;; chunk = readChunk(input)) {
     const last = chunk.length < CHUNK_SIZE;
     builder.tokenizer.write(chunk, last);
@@ -53,12 +55,12 @@ async function parseInput(input: Input, size: number, options: ParseOptions): Pr
 
 async function parseFile(job: Job, options: ParseOptions): Promise<Tree> {
   const { file } = job;
-  if (file === "-" || file === "/dev/stdin") return await parseInput(Deno.stdin, 0, options);
+  if (file === "-" || file === "/dev/stdin") return await parseInput(Deno.stdin, options);
   if (/^https?:\/\//i.test(file)) return await (await import("./_fetch.ts")).parseUrl(job, options);
   const path = /^file:\//i.test(file) ? (await import("node:url")).fileURLToPath(file) : file;
   requireAccess("read", path);
   using input = Deno.openSync(path);
-  return await parseInput(input, input.statSync().size, options);
+  return await parseInput(input, options);
 }
 
 /** Reads the job's file into its tree. */
