@@ -3,6 +3,7 @@ export type XmlErrorDomain =
   | "parser"
   | "namespace"
   | "validity"
+  | "schema"
   | "I/O"
   | "XPath"
   | "output"

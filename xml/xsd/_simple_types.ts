@@ -1,0 +1,167 @@
+// Builds simple type definitions, XML Schema part 1 §3.14, and finds types by name.
+
+import { builtinType } from "../datatypes/_builtins.ts";
+import { FacetError, listOf, restrict, unionOf } from "../datatypes/_derive.ts";
+import type { SimpleType } from "../datatypes/_simple_type.ts";
+import { collapse, tokensOf } from "../datatypes/_white_space.ts";
+import type { Assembly } from "./_assembly.ts";
+import { isComplex, type Method, showType, type Type, XSD_NAMESPACE } from "./_components.ts";
+import type { SchemaNode } from "./_schema_node.ts";
+
+/** How many atomic types a union may stand for, with the unions in it written out. */
+const MAX_MEMBERS = 10_000;
+
+/** The type of a `simpleType` or `complexType`. */
+export function typeAt(assembly: Assembly, node: SchemaNode): Type {
+  return node.tag === "simpleType" ? simpleTypeAt(assembly, node) : assembly.complexType(node);
+}
+
+/** The type that a node refers to. */
+export function typeNamed(assembly: Assembly, node: SchemaNode, qualified: string): Type {
+  const { namespace, local } = assembly.definitions.resolve(node, qualified);
+  const builtin = namespace === XSD_NAMESPACE &&
+    (local === "anyType" ? assembly.anyType : builtinType(local));
+  return builtin || typeAt(assembly, assembly.definitions.find("type", node, qualified));
+}
+
+function simpleTypeNamed(assembly: Assembly, node: SchemaNode, qualified: string): SimpleType {
+  const type = typeNamed(assembly, node, qualified);
+  return isComplex(type)
+    ? node.fail("invalid-type", `Type "${qualified}" is complex: expected a simple type`)
+    : type;
+}
+
+/** The simple type that a node names in an attribute, or holds. */
+export function simpleTypeOf(
+  assembly: Assembly,
+  node: SchemaNode,
+  attribute: string,
+): SimpleType | null {
+  const name = node.get(attribute);
+  const child = node.child("simpleType");
+  if (name === undefined) return child ? simpleTypeAt(assembly, child) : null;
+  if (child) {
+    node.fail(
+      "conflicting-definition",
+      `This "${node.tag}" cannot have both "${attribute}" and a "simpleType"`,
+    );
+  }
+  return simpleTypeNamed(assembly, node, name);
+}
+
+export function refuseIfFinal(
+  assembly: Assembly,
+  node: SchemaNode,
+  base: Type,
+  method: Method,
+): void {
+  if (assembly.finals.get(base)?.includes(method)) {
+    node.fail(
+      "final-type",
+      `Cannot derive by ${method} from ${showType(base)}, whose "final" forbids it`,
+    );
+  }
+}
+
+/** Part 2 §3.2.19: only an enumeration of notations can be the type of anything. */
+export function refuseBareNotation(node: SchemaNode, type: Type): void {
+  if (!isComplex(type) && type.primitive?.name === "NOTATION" && type.facets.enumeration === null) {
+    node.fail("invalid-type", 'Type "xs:NOTATION" can only be used through an enumeration');
+  }
+}
+
+export function simpleTypeAt(assembly: Assembly, node: SchemaNode): SimpleType {
+  return assembly.once(node, () => {
+    const [child] = node.children;
+    const build = child.tag === "list"
+      ? buildList
+      : child.tag === "union"
+      ? buildUnion
+      : buildRestriction;
+    const type = build(assembly, child, node.get("name") ?? null);
+    assembly.finals.set(type, node.methods("final"));
+    return type;
+  });
+}
+
+function requiredType(assembly: Assembly, node: SchemaNode, attribute: string): SimpleType {
+  return simpleTypeOf(assembly, node, attribute) ??
+    node.fail(
+      "missing-attribute",
+      `This "${node.tag}" needs the attribute "${attribute}" or a "simpleType"`,
+    );
+}
+
+function buildRestriction(assembly: Assembly, node: SchemaNode, name: string | null): SimpleType {
+  const base = requiredType(assembly, node, "base");
+  if (base.base === null) {
+    node.fail(
+      "invalid-type",
+      'Cannot restrict "xs:anySimpleType": start from a type such as "xs:string"',
+    );
+  }
+  refuseIfFinal(assembly, node, base, "restriction");
+  return applyFacets(assembly, node, base, name);
+}
+
+/** Restricts a type by the facets among a node's children. */
+export function applyFacets(
+  assembly: Assembly,
+  node: SchemaNode,
+  base: SimpleType,
+  name: string | null,
+): SimpleType {
+  const facets = node.children.filter((child) => child.has("value"));
+  const specs = facets.map((facet) => ({
+    name: facet.tag,
+    value: facet.get("value")!,
+    fixed: facet.flag("fixed"),
+    context: facet,
+  }));
+  let type: SimpleType;
+  try {
+    type = restrict(base, specs, name);
+  } catch (error) {
+    if (!(error instanceof FacetError)) throw error;
+    return (error.spec.context as SchemaNode).fail("invalid-facet", error.message);
+  }
+  for (const { name, value, context } of base.primitive?.name === "NOTATION" ? specs : []) {
+    if (name === "enumeration") assembly.definitions.find("notation", context, collapse(value));
+  }
+  return type;
+}
+
+/** The atomic and list types that a type stands for. */
+function alternativesOf(type: SimpleType): SimpleType[] {
+  return type.memberTypes?.flatMap(alternativesOf) ?? [type];
+}
+
+function buildList(assembly: Assembly, node: SchemaNode, name: string | null): SimpleType {
+  const item = requiredType(assembly, node, "itemType");
+  if (alternativesOf(item).some((type) => type.itemType !== null || type.base === null)) {
+    node.fail("invalid-type", `Cannot make a list of ${showType(item)}: the items must be atomic`);
+  }
+  refuseIfFinal(assembly, node, item, "list");
+  return listOf(item, builtinType("anySimpleType")!, name);
+}
+
+function buildUnion(assembly: Assembly, node: SchemaNode, name: string | null): SimpleType {
+  const members = [
+    ...tokensOf(node.get("memberTypes") ?? "").map((member) =>
+      simpleTypeNamed(assembly, node, member)
+    ),
+    ...node.children.map((child) => simpleTypeAt(assembly, child)),
+  ];
+  if (members.length === 0) {
+    node.fail("missing-attribute", 'This "union" needs "memberTypes" or a "simpleType"');
+  }
+  let count = 0;
+  for (const member of members) {
+    refuseIfFinal(assembly, node, member, "union");
+    count += alternativesOf(member).length;
+    if (count > MAX_MEMBERS) {
+      node.fail("schema-limit", `The union has more than ${MAX_MEMBERS} members`);
+    }
+  }
+  return unionOf(members, builtinType("anySimpleType")!, name);
+}
