@@ -2,6 +2,9 @@ import { decompress, readBody } from "../_body.ts";
 import { LONGEST_DELAY } from "../_options.ts";
 import { quote } from "../_text.ts";
 
+/** How many microtasks a runtime is given to hand over a body that it has already. */
+const TURNS_WITHOUT_TIMER = 4;
+
 /** Why a request is refused, with the HTTP status that says so. */
 export class Rejection {
   readonly status: number;
@@ -33,32 +36,34 @@ async function readEncoded(
 }
 
 /** Reads a request's body, decompressed, within a size and a time. It never rejects. */
-export function readRequestBody(
+export async function readRequestBody(
   request: Request,
   limit: number,
   timeout: number,
 ): Promise<Uint8Array | Rejection> {
   const declared = request.headers.get("content-length");
   const coding = request.headers.get("content-encoding");
-  if (Number(declared) > limit) return Promise.resolve(tooLarge(limit));
+  if (Number(declared) > limit) return tooLarge(limit);
+  // HTTP holds a body to its declared length, so the runtime can read it whole, which is faster.
+  const whole = (declared !== null && coding === null) || request.body === null;
+  const controller = whole ? null : new AbortController();
+  let read: Uint8Array | Rejection | undefined;
+  const damaged = (): Rejection => read = new Rejection(400, "The request is damaged or cut short");
+  const reading: Promise<Uint8Array | Rejection> = controller === null
+    ? request.arrayBuffer().then((buffer) => read = new Uint8Array(buffer), damaged)
+    : readEncoded(request.body!, coding, limit, controller.signal).catch(damaged);
+  // A small body has come with its headers. A timer for it would cost more than the call does.
+  for (let turn = 0; read === undefined && turn < TURNS_WITHOUT_TIMER; turn++) await null;
+  const body = read ?? await inTime(reading, timeout);
+  controller?.abort();
+  return body instanceof Rejection || body.length <= limit ? body : tooLarge(limit);
+}
+
+function inTime<T>(reading: Promise<T>, timeout: number): Promise<T | Rejection> {
+  if (timeout > LONGEST_DELAY) return reading;
   return new Promise((resolve) => {
-    // HTTP holds a body to its declared length, so the runtime can read it whole, which is faster.
-    const whole = (declared !== null && coding === null) || request.body === null;
-    const controller = whole ? null : new AbortController();
-    const expire = (): void => {
-      resolve(new Rejection(408, `The request did not arrive within ${timeout} ms`));
-      controller?.abort();
-    };
-    const timer = timeout > LONGEST_DELAY ? undefined : setTimeout(expire, timeout);
-    const settle = (read: ArrayBuffer | Uint8Array | Rejection): void => {
-      clearTimeout(timer);
-      if (read instanceof Rejection) resolve(read);
-      else if (read.byteLength > limit) resolve(tooLarge(limit));
-      else resolve(read instanceof Uint8Array ? read : new Uint8Array(read));
-    };
-    const reading = controller === null
-      ? request.arrayBuffer()
-      : readEncoded(request.body!, coding, limit, controller.signal);
-    reading.then(settle, () => settle(new Rejection(400, "The request is damaged or cut short")));
+    const late = new Rejection(408, `The request did not arrive within ${timeout} ms`);
+    const timer = setTimeout(resolve, timeout, late);
+    reading.then(resolve).finally(() => clearTimeout(timer));
   });
 }
