@@ -54,6 +54,11 @@ export interface ParseOptions extends ReadOptions {
   dropBlanks?: boolean;
   /** Reads CDATA sections as plain text. */
   mergeCdata?: boolean;
+  /**
+   * Gives the best tree for input that is not well-formed. Each fault goes to `onWarning`, and
+   * `recoveredErrors` lists them afterwards. Limits stay fatal.
+   */
+  recover?: boolean;
 }
 
 /** The options of `parseAsync`. */

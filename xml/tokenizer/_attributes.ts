@@ -183,7 +183,7 @@ function checkLanguage(input: Scanner, tag: StartTag): void {
 }
 
 /** Namespaces in XML §3: why a prefix cannot have a namespace, if it cannot. */
-function forbidden(prefix: string, namespace: string, xml11: boolean): string | null {
+export function forbidden(prefix: string, namespace: string, xml11: boolean): string | null {
   if (prefix === "xmlns") return 'Prefix "xmlns" cannot be declared';
   if (namespace === XMLNS_NAMESPACE) return `Namespace "${namespace}" cannot be declared`;
   if ((prefix === "xml") !== (namespace === XML_NAMESPACE)) {

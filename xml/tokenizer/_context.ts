@@ -45,13 +45,14 @@ export class Context {
     return new XmlError(reason, { ...this.locate(exact), previous: this.#previous, ...init });
   }
 
-  /** Reports what is not fatal. The error is made only if someone can see it. */
-  report(make: () => XmlError): void {
+  /** Reports what is not fatal. The error is made, and given back, only if someone can see it. */
+  report(make: () => XmlError): XmlError | null {
     const chained = this.#reported < LONGEST_CHAIN;
-    if (!chained && this.options.onWarning === undefined) return;
+    if (!chained && this.options.onWarning === undefined) return null;
     const error = make();
     this.#reported++;
     if (chained) this.#previous = error;
     this.options.onWarning?.(error);
+    return error;
   }
 }

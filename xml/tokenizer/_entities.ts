@@ -20,7 +20,12 @@ const IN_REPLACEMENT = /* @__PURE__ */ stopsAt("<&", { attribute: true });
 /** The name under which the external subset is read, as if it were a parameter entity. */
 export const EXTERNAL_SUBSET = "[dtd]";
 
-function textOf(utf8: Uint8Array, file: string | null, decoder: InputDecoder | null): EntityText {
+/** Copies UTF-8 into a text that a scanner can read. */
+export function textOf(
+  utf8: Uint8Array,
+  file: string | null,
+  decoder: InputDecoder | null,
+): EntityText {
   const bytes = new Uint8Array(utf8.length + PADDING);
   bytes.set(utf8);
   return {
@@ -42,6 +47,8 @@ export class Entities {
   expanded = 0;
   /** How many bytes have been read, other than those that the document's source holds. */
   bytesRead = 0;
+  /** In recovery, puts right the characters of an external entity. */
+  mend: ((utf8: Uint8Array, decoder: InputDecoder, file: string) => Uint8Array) | null = null;
   readonly #context: Context;
   readonly #texts = new Map<EntityDeclaration, EntityText | null | Error>();
   readonly #urlsRead = new Set<string>();
@@ -62,7 +69,8 @@ export class Entities {
     const plain = typeof answer === "string" || answer instanceof Uint8Array;
     const { content, url = request.url, charset } = plain ? { content: answer } : answer;
     const decoder = new InputDecoder({ charset }, url);
-    const text = textOf(decoder.decode(content, true), url, decoder);
+    const utf8 = decoder.decode(content, true);
+    const text = textOf(this.mend?.(utf8, decoder, url) ?? utf8, url, decoder);
     text.source.xml11 = this.#context.xml11;
     // Many names for one file must not buy more expansion.
     if (!this.#urlsRead.has(url)) this.bytesRead += text.source.length;

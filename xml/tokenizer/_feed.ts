@@ -37,9 +37,13 @@ export class Feed {
   /** Makes room for this many bytes in all. */
   reserve(size: number): void {
     const { input } = this;
-    const { source } = input;
     size = Math.min(size, input.context.limits.maxSize) + PADDING;
-    if (size <= source.bytes.length) return;
+    if (size > input.bytes.length) this.#allocate(size);
+  }
+
+  #allocate(size: number): void {
+    const { input } = this;
+    const { source } = input;
     const bytes = new Uint8Array(size);
     bytes.set(source.bytes.subarray(0, source.length));
     source.bytes = input.bytes = bytes;
@@ -64,12 +68,22 @@ export class Feed {
     input.complete = last && !this.overflowed;
   }
 
-  /** Forgets all before the input's place. */
-  discard(): void {
+  /** Replaces the whole text, of which nothing has been read. */
+  replace(utf8: Uint8Array): void {
+    const { source } = this.input;
+    source.length = 0;
+    this.#allocate(utf8.length + PADDING);
+    source.bytes.set(utf8);
+    source.length = utf8.length;
+  }
+
+  /** Forgets the first `count` bytes, which lie before the input's place. */
+  discard(count: number): void {
     const { input } = this;
-    input.source.discard(input.at);
+    input.source.discard(count);
     input.bytes.fill(0, input.source.length, input.source.length + PADDING);
-    input.at = input.reached = 0;
+    input.at -= count;
+    input.reached = 0;
   }
 
   /** Notes that the token at the input's place is not whole. */

@@ -1,15 +1,27 @@
 import { isQName } from "../../dom/_chars.ts";
 import type { AttributeDeclaration, Dtd } from "../../dom/_declarations.ts";
 import { type Name, NameTable, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
+import { detached } from "./_detached.ts";
 
 const CACHE_SIZE = 1024;
 const CACHE_WAYS = 4;
+/** What a name or namespace is taken to cost beyond its characters, in bytes. */
+const ENTRY_COST = 500;
+/** How many bytes of new names and namespaces make a lexicon crowded. */
+const CROWDED = 2_000_000;
 
 /** What a prefix means at the tokenizer's place. */
 export interface Binding {
   /** The prefix; empty for the default namespace. */
   readonly prefix: string;
   namespace: string | null;
+}
+
+/** What a prefix meant before a declaration, and the serial number of the tag that had that. */
+interface Shadowed {
+  readonly binding: Binding;
+  readonly namespace: string | null;
+  readonly serial: number;
 }
 
 /** The attributes that a DTD declares for an element, as far as they change its start tag. */
@@ -83,13 +95,15 @@ export class Lexeme {
  * Tokenizers that run one after another, never interleaved, can share one to save its set-up.
  */
 export class Lexicon {
-  readonly names: NameTable;
+  names: NameTable;
   /** Whether two prefixes have ever had the same namespace. */
   hasAliases = false;
   /** Counts start tags. */
   tagSerial = 0;
   /** The bindings to undo and their earlier namespaces, innermost last. */
-  readonly shadowed: { readonly binding: Binding; readonly namespace: string | null }[] = [];
+  readonly shadowed: Shadowed[] = [];
+  /** About how many bytes have been added since the last `forget`. */
+  #weight = 0;
   readonly #byText = new Map<string, Lexeme>();
   // A slot holds few lexemes, so names chosen to collide only fall back on `#byText`.
   readonly #cache: (Lexeme | null)[] = new Array(CACHE_SIZE).fill(null);
@@ -123,6 +137,7 @@ export class Lexicon {
   intern(text: string, bytes?: Uint8Array): Lexeme {
     let lexeme = this.#byText.get(text);
     if (lexeme !== undefined) return lexeme;
+    this.#weight += ENTRY_COST + 4 * text.length;
     bytes ??= new TextEncoder().encode(text);
     this.#byText.set(text, lexeme = new Lexeme(text, bytes, this));
     const readable = bytes.length < 4 ? Uint8Array.of(...bytes, 0, 0, 0) : bytes;
@@ -144,16 +159,59 @@ export class Lexicon {
 
   /** Gives a prefix a namespace, or none, until {@linkcode Lexicon.unbind}. */
   bind(binding: Binding, namespace: string | null): void {
-    this.shadowed.push({ binding, namespace: binding.namespace });
+    this.shadowed.push({ binding, namespace: binding.namespace, serial: this.tagSerial });
     if (namespace !== null) {
       // One string for each namespace, so that comparing two is comparing pointers.
-      const known = this.#namespaces.get(namespace) ?? { namespace, binding };
+      let known = this.#namespaces.get(namespace);
+      if (known === undefined) {
+        known = { namespace: detached(namespace), binding };
+        this.#namespaces.set(known.namespace, known);
+        this.#weight += ENTRY_COST + namespace.length;
+      }
       if (known.binding.prefix === "") known.binding = binding;
       else if (binding.prefix !== "" && known.binding !== binding) this.hasAliases = true;
-      this.#namespaces.set(namespace, known);
       namespace = known.namespace;
     }
     binding.namespace = namespace;
+  }
+
+  /** The namespace of each prefix that has been declared and is in scope. */
+  inScope(): Map<string, string> {
+    const scope = new Map<string, string>();
+    for (const { binding: { prefix, namespace } } of this.shadowed) {
+      if (namespace !== null) scope.set(prefix, namespace);
+    }
+    return scope;
+  }
+
+  /** Whether so many names have come that a stream should forget them. */
+  get crowded(): boolean {
+    return this.#weight + ENTRY_COST * (this.names.all.length - this.#byText.size) > CROWDED;
+  }
+
+  /** Drops all but the bindings in scope. The `open` lexemes can still match their end tags. */
+  forget(open: Lexeme[]): void {
+    for (const lexeme of [...this.#byText.values(), ...open]) {
+      lexeme.firstChild =
+        lexeme.nextSibling =
+        lexeme.nextAttribute =
+        lexeme.next =
+          null;
+    }
+    this.#byText.clear();
+    this.#cache.fill(null);
+    this.names = new NameTable();
+    this.#weight = 0;
+    const prefixes = new Set(["xml", "xmlns"]);
+    const namespaces = new Set<string | null>();
+    for (const { binding, namespace } of this.shadowed) {
+      prefixes.add(binding.prefix);
+      namespaces.add(namespace).add(binding.namespace);
+    }
+    for (const key of this.#bindings.keys()) if (!prefixes.has(key)) this.#bindings.delete(key);
+    for (const key of this.#namespaces.keys()) {
+      if (!namespaces.has(key)) this.#namespaces.delete(key);
+    }
   }
 
   /** Undoes all bindings but the first `count`. */

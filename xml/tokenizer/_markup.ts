@@ -27,7 +27,7 @@ function readUntil(input: Scanner, end: string, stops: Uint8Array, what: string,
   let at = input.run(input.at, stops);
   while (!input.has(end, at)) {
     if (input.endsAt(at)) {
-      const { line } = input.place(input.at);
+      const line = input.lineAt(input.at);
       input.expected(`the end of the ${what} that starts at line ${line}`, at);
     }
     at = input.run(at + 1, stops);

@@ -114,6 +114,11 @@ export class Scanner {
     return this.decoder !== null ? this : this.parent!.file;
   }
 
+  /** Whether this is markup that recovery wrote, to be read in place of some of its parent. */
+  get isPatch(): boolean {
+    return this.parent !== null && this.entity === null;
+  }
+
   /** Whether an offset is at the end of the whole text. */
   endsAt(at: number): boolean {
     if (at < this.source.length) return false;
@@ -293,14 +298,32 @@ export class Scanner {
     return this.decoder !== null ? this.source.place(at) : this.parent!.place(this.referenceStart);
   }
 
+  /** The line and column of {@linkcode Scanner.place}, at less cost. */
+  position(at: number): { readonly line: number; readonly column: number } {
+    return this.decoder !== null
+      ? this.source.position(at)
+      : this.parent!.position(this.referenceStart);
+  }
+
+  lineAt(at: number): number {
+    return this.position(at).line;
+  }
+
   /** Makes an error at an offset. */
   error(code: string, reason: string, at: number, extras?: ErrorExtras): XmlError {
-    if (this.decoder === null) reason += `, in entity "${this.entity!.name}"`;
+    if (this.decoder === null && this.entity !== null) {
+      reason += `, in entity "${this.entity.name}"`;
+    }
     return this.context.error(reason, { code, domain: "parser", ...this.place(at), ...extras });
   }
 
   fail(code: string, reason: string, at: number = this.at, extras?: ErrorExtras): never {
-    throw new Failure(() => this.error(code, reason, at, extras));
+    throw new Failure(
+      code,
+      this,
+      at,
+      (more) => this.error(code, reason, at, { ...extras, ...more }),
+    );
   }
 
   /** Reports a warning, or with `extras.level` an error that is not fatal. */
@@ -340,9 +363,16 @@ export class Scanner {
 
 /** A fatal error on its way out. It is made late, so that its line may first arrive whole. */
 export class Failure {
-  readonly toError: () => XmlError;
+  readonly code: string;
+  /** The text in which it lies, and where. */
+  readonly input: Scanner;
+  readonly at: number;
+  readonly toError: (extras?: ErrorExtras) => XmlError;
 
-  constructor(toError: () => XmlError) {
+  constructor(code: string, input: Scanner, at: number, toError: Failure["toError"]) {
+    this.code = code;
+    this.input = input;
+    this.at = at;
     this.toError = toError;
   }
 }

@@ -1,4 +1,3 @@
-import type { Dtd } from "../../dom/_declarations.ts";
 import type { Name } from "../../dom/_names.ts";
 import { HAS_REFERENCES } from "../../dom/_rows.ts";
 import { predefinedEntity } from "../../dom/_source.ts";
@@ -13,53 +12,15 @@ import { type Lexeme, Lexicon } from "./_lexicon.ts";
 import { readCdata, readComment, readInstruction, readReference } from "./_markup.ts";
 import { Failure, type Scanner, stopsAt } from "./_scanner.ts";
 import { StartTag } from "./_start_tag.ts";
+import {
+  type OpenElement,
+  type Region,
+  type Repairer,
+  Token,
+  type TokenizerSetup,
+} from "./_tokens.ts";
 
-/** What {@linkcode Tokenizer.next} found, and the fields that describe it. */
-export const Token = {
-  /** `name` and `tag`. An empty-element tag is followed by an `EndTag` with an empty span. */
-  StartTag: 0,
-  /** `name`. */
-  EndTag: 1,
-  /** `value()`. One stretch of text can come as several tokens. */
-  Text: 2,
-  /** `value()`. */
-  Cdata: 3,
-  /** `value()`. */
-  Comment: 4,
-  /** `name` and `value()`. */
-  Instruction: 5,
-  /** `name`. The entity's tokens and an `EntityEnd` follow. */
-  EntityStart: 6,
-  EntityEnd: 7,
-  /** `name`: a reference to an entity that is undeclared or was not loaded. */
-  SkippedEntity: 8,
-  /** `context.dtd`, with all that was read of it. */
-  Doctype: 9,
-  /** `declaration`. */
-  Declaration: 10,
-  /** Call `write`. */
-  NeedInput: 11,
-  /** Answer `entities.request` with `entities.supply`. */
-  NeedResource: 12,
-  End: 13,
-} as const;
-export type Token = typeof Token[keyof typeof Token];
-
-/** What a fragment is read as part of. */
-export interface FragmentContext {
-  readonly namespaces: Iterable<readonly [prefix: string, namespace: string]>;
-  readonly dtd: Dtd | null;
-  readonly xml11: boolean;
-}
-
-/** How a tokenizer is used, as opposed to what the user asked for. */
-export interface TokenizerSetup {
-  /** Keeps the whole text, so that spans stay valid. Otherwise `write` ends their life. */
-  retain?: boolean;
-  /** Reads content, with any number of elements and text at the top, in place of a document. */
-  fragment?: FragmentContext;
-  lexicon?: Lexicon;
-}
+export { type FragmentContext, Token, type TokenizerSetup } from "./_tokens.ts";
 
 const EXCLAMATION_MARK = 0x21;
 const AMPERSAND = 0x26;
@@ -73,6 +34,8 @@ const IN_TEXT = /* @__PURE__ */ stopsAt("<&]");
 const TEXT_PIECE = 1 << 16;
 /** How many bytes after an error make its excerpt whole. */
 const EXCERPT_BYTES = 320;
+/** Past the first errors, a path longer than this is not worth its memory. */
+const LONGEST_PATH = 64;
 
 // Where the tokenizer is.
 const CONTENT = 0;
@@ -83,16 +46,14 @@ const DOCTYPE = 4;
 const EPILOG = 5;
 const STARVED = 6;
 const FAILED = 7;
-
-interface OpenElement {
-  lexeme: Lexeme;
-  name: Name;
-  start: number;
-  /** Its line, once its text has been discarded; else 0. */
-  line: number;
-  /** How many bindings were made before its own. */
-  bindings: number;
-}
+const REGIONS: readonly Region[] = [
+  "content",
+  "content",
+  "declaration",
+  "prolog",
+  "doctype",
+  "epilog",
+];
 
 /**
  * Checks that bytes are well-formed XML and reports their tokens as spans. It does no I/O: when it
@@ -115,10 +76,15 @@ export class Tokenizer {
   declaration: XmlDeclaration | null = null;
   /** How many elements are open. */
   depth = 0;
+  /** The open elements are the first `depth` of these. */
+  readonly open: OpenElement[] = [];
+  /** An offset of the document from which on `write` discards nothing. It moves with the text. */
+  keepFrom = Infinity;
+  /** With one, nothing is read until all input has come, and only limits are fatal. */
+  repairer: Repairer | null = null;
 
   readonly #retain: boolean;
   readonly #fragment: boolean;
-  readonly #open: OpenElement[] = [];
   #phase = START;
   /** The name in the last tag, from which the next is guessed. */
   #previous: Lexeme | null = null;
@@ -135,7 +101,7 @@ export class Tokenizer {
     this.input = this.feed.input;
     this.#retain = retain;
     this.#fragment = fragment !== undefined;
-    context.locate = () => this.locate();
+    context.locate = (exact) => this.locate(exact);
     context.lexicon.unbind(0);
     if (fragment === undefined) return;
     context.dtd = fragment.dtd;
@@ -150,16 +116,31 @@ export class Tokenizer {
   write(chunk: Uint8Array | string, last: boolean): void {
     const { input } = this;
     const idle = input.parent === null && this.#dtdReader === null && this.#phase !== FAILED;
-    if (!this.#retain && idle && input.at > input.source.length - input.at) {
+    // What stays before the place is for excerpts, and keeps a CR together with its LF.
+    const count = Math.min(input.at - EXCERPT_BYTES, this.keepFrom);
+    if (!this.#retain && idle && count > input.source.length - count) {
       let first = this.depth;
-      while (first > 0 && this.#open[first - 1].line === 0) first--;
-      for (const open of this.#open.slice(first, this.depth)) {
+      while (first > 0 && this.open[first - 1].line === 0) first--;
+      for (const open of this.open.slice(first, this.depth)) {
         open.line = input.source.position(open.start).line;
       }
-      this.entities.bytesRead += input.at;
-      this.feed.discard();
+      this.entities.bytesRead += count;
+      this.keepFrom -= count;
+      this.feed.discard(count);
     }
     this.feed.write(chunk, last);
+  }
+
+  /**
+   * Starts a new table of names if there are very many, so that ever-new names do not fill memory.
+   * Call it between tokens, and only if nothing relies on the ids or identity of earlier names.
+   */
+  forgetNames(): void {
+    const { lexicon } = this.context;
+    if (!lexicon.crowded) return;
+    this.open.length = this.depth;
+    this.#previous = null;
+    lexicon.forget(this.open.map(({ lexeme }) => lexeme));
   }
 
   /** The value of the current text, CDATA, comment or PI. */
@@ -168,8 +149,11 @@ export class Tokenizer {
   }
 
   /** The path and name of the open element, without positions among siblings. */
-  locate(): { path: string | null; nodeName: string | null } {
-    const names = this.#open.slice(0, this.depth).map(({ lexeme }) => lexeme.text);
+  locate(exact = true): { path: string | null; nodeName: string | null } {
+    if (!exact && this.depth > LONGEST_PATH) {
+      return { path: null, nodeName: this.open[this.depth - 1].lexeme.text };
+    }
+    const names = this.open.slice(0, this.depth).map(({ lexeme }) => lexeme.text);
     return {
       path: names.length > 0 ? `/${names.join("/")}` : null,
       nodeName: names.at(-1) ?? null,
@@ -183,7 +167,7 @@ export class Tokenizer {
       if (this.#phase !== SELF_CLOSING) return this.#outsideContent();
       this.start = this.input.at;
       this.#phase = CONTENT;
-      return this.#close(this.#open[this.depth - 1]);
+      return this.#close(this.open[this.depth - 1]);
     } catch (thrown) {
       return this.#interrupted(thrown);
     }
@@ -191,6 +175,7 @@ export class Tokenizer {
 
   #interrupted(thrown: unknown): Token {
     if (thrown instanceof Failure) {
+      if (this.repairer !== null && thrown.code !== "limit-exceeded") return this.#recover(thrown);
       this.#failure = { failure: thrown, length: this.feed.input.source.length };
       this.#phase = FAILED;
       return this.#failed();
@@ -214,6 +199,30 @@ export class Tokenizer {
     return Token.NeedInput;
   }
 
+  #recover(failure: Failure): Token {
+    const region = REGIONS[this.#phase];
+    if (region === "declaration" || region === "doctype") {
+      this.#phase = this.#fragment ? CONTENT : PROLOG;
+      this.#dtdReader = null;
+    }
+    let token;
+    try {
+      token = this.repairer!.repair(failure, region);
+    } catch (thrown) {
+      throw thrown instanceof Failure ? thrown.toError() : thrown;
+    }
+    if (token === Token.Reopen) {
+      this.depth = 1;
+      this.#phase = CONTENT;
+    }
+    return token ?? this.next();
+  }
+
+  #endOfPatch(): Token {
+    this.input = this.input.parent!;
+    return Token.PatchEnd;
+  }
+
   /** Throws the fatal error. For a tree it first waits for the rest of the line, to show it. */
   #failed(): Token {
     const { failure, length } = this.#failure!;
@@ -235,7 +244,9 @@ export class Tokenizer {
   }
 
   #declaration(): boolean {
-    const { input, context } = this;
+    const { input, context, repairer } = this;
+    if (repairer !== null && !input.complete) throw SUSPENDED;
+    repairer?.prepare();
     const declaration = this.declaration = readDeclaration(input, "document");
     this.#phase = this.#fragment ? CONTENT : PROLOG;
     if (declaration === null) return false;
@@ -252,6 +263,7 @@ export class Tokenizer {
     const start = this.start = input.at;
     const prolog = this.#phase === PROLOG;
     if (input.endsAt(start)) {
+      if (input.isPatch) return this.#endOfPatch();
       if (prolog) input.fail("no-root-element", "The document has no root element");
       return Token.End;
     }
@@ -302,8 +314,8 @@ export class Tokenizer {
     this.#afterEndTag = false;
     const bindings = this.context.lexicon.shadowed.length;
     const name = this.name = resolveTag(input, tag, start, this.entities);
-    if (depth < this.#open.length) {
-      const open = this.#open[depth];
+    if (depth < this.open.length) {
+      const open = this.open[depth];
       open.lexeme = tag.lexeme;
       open.name = name;
       open.start = start;
@@ -312,9 +324,10 @@ export class Tokenizer {
     } else {
       const limit = this.context.limits.maxDepth;
       if (depth >= limit) input.exceeded(`Elements nest over ${limit} deep`, "maxDepth", start);
-      this.#open.push({ lexeme: tag.lexeme, name, start, line: 0, bindings });
+      this.open.push({ lexeme: tag.lexeme, name, start, line: 0, bindings });
     }
     this.depth = depth + 1;
+    if (input.parent !== null) this.open[depth].line = input.lineAt(start);
     this.#phase = tag.selfClosing ? SELF_CLOSING : CONTENT;
     return Token.StartTag;
   }
@@ -322,7 +335,7 @@ export class Tokenizer {
   #endTag(): Token {
     const { input, depth } = this;
     if (depth > input.elementDepth) {
-      const open = this.#open[depth - 1];
+      const open = this.open[depth - 1];
       const nameStart = input.at + "</".length;
       const end = nameStart + open.lexeme.length;
       if (
@@ -344,7 +357,7 @@ export class Tokenizer {
       const reason = `End tag "</${name}>" has no start tag`;
       input.fail("tag-mismatch", reason, this.start, { details: { name } });
     }
-    const open = this.#open[this.depth - 1];
+    const open = this.open[this.depth - 1];
     if (open.lexeme.text !== name) {
       const details = { name, expected: open.lexeme.text, openedAt: this.#lineOf(open) };
       const reason = `End tag "</${name}>" does not match "<${details.expected}>" ` +
@@ -357,7 +370,7 @@ export class Tokenizer {
   }
 
   #lineOf(open: OpenElement): number {
-    return open.line || this.input.place(open.start).line!;
+    return open.line || this.input.lineAt(open.start);
   }
 
   #close(open: OpenElement): Token {
@@ -423,8 +436,9 @@ export class Tokenizer {
 
   #endOfText(): Token {
     const input: Scanner = this.input;
+    if (input.isPatch) return this.#endOfPatch();
     if (this.depth > input.elementDepth) {
-      const open = this.#open[this.depth - 1];
+      const open = this.open[this.depth - 1];
       const details = { name: open.lexeme.text, openedAt: this.#lineOf(open) };
       const reason = `Element "<${details.name}>" opened at line ${details.openedAt} is not closed`;
       input.fail("unclosed-element", reason, input.at, { details });
