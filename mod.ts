@@ -28,3 +28,4 @@ export * from "./xml/fetch_resolver.ts";
 export * from "./xml/map_resolver.ts";
 export * from "./xml/parse.ts";
 export * from "./xml/xinclude.ts";
+export * from "./xml/xsd.ts";
