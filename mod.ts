@@ -27,5 +27,6 @@ export * from "./xml/dtd.ts";
 export * from "./xml/fetch_resolver.ts";
 export * from "./xml/map_resolver.ts";
 export * from "./xml/parse.ts";
+export * from "./xml/relaxng.ts";
 export * from "./xml/xinclude.ts";
 export * from "./xml/xsd.ts";
