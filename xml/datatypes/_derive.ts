@@ -1,7 +1,7 @@
 // Derives simple types, with the constraints on facets of XML Schema part 2 §4.3.
 
 import { Pattern } from "../regex/_pattern.ts";
-import { PatternError } from "../regex/_syntax.ts";
+import { PatternError, type PatternOptions } from "../regex/_syntax.ts";
 import { oneOf, quote } from "../validation/_checker.ts";
 import { readInteger } from "./_decimal.ts";
 import type { ValueContext } from "./_primitives.ts";
@@ -9,7 +9,7 @@ import { describeFault, type Facet, SimpleType } from "./_simple_type.ts";
 import { collapse, type WhiteSpace } from "./_white_space.ts";
 
 /** A facet as a schema writes it. */
-export interface FacetSpec {
+export interface FacetSpec extends PatternOptions {
   readonly name: string;
   readonly value: string;
   readonly fixed?: boolean;
@@ -141,7 +141,7 @@ function enumerationOf(base: SimpleType, specs: readonly FacetSpec[]): Facet<Set
 function patternsOf(specs: readonly FacetSpec[]): Facet<Pattern[]> {
   const value = specs.map((spec) => {
     try {
-      return new Pattern(spec.value);
+      return new Pattern(spec.value, spec);
     } catch (error) {
       if (!(error instanceof PatternError)) throw error;
       throw new FacetError(spec, `cannot be "${spec.value}": ${error.message}`);

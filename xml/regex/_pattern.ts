@@ -1,7 +1,7 @@
 // Matches in time linear in the text. Both automata grow only as far as texts lead them: a
 // nondeterministic one of steps, and over it a deterministic one whose states are sets of steps.
 
-import { type Expression, parsePattern, type Repeat } from "./_syntax.ts";
+import { type Expression, parsePattern, type PatternOptions, type Repeat } from "./_syntax.ts";
 
 const ASCII = 128;
 const UNKNOWN = 0;
@@ -51,9 +51,9 @@ export class Pattern {
   #visit = 0;
 
   /** Throws a `PatternError` if the source is not a regular expression, or is past a limit. */
-  constructor(source: string) {
+  constructor(source: string, options: PatternOptions = {}) {
     this.source = source;
-    this.#expression = parsePattern(source);
+    this.#expression = parsePattern(source, options);
   }
 
   test(text: string): boolean {

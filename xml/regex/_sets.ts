@@ -30,9 +30,15 @@ function fromCategories(...names: string[]): CharSet {
   return (code) => expression.test(String.fromCodePoint(code));
 }
 
+/** Whether a name is that of a block of surrogates, which the second edition of the spec dropped. */
+export function isSurrogateBlock(name: string): boolean {
+  return /^Is(High|HighPrivateUse|Low)Surrogates$/.test(name);
+}
+
 /** The set that `\p{name}` stands for, if there is one. */
 export function propertySet(name: string): CharSet | undefined {
   if (CATEGORY.test(name)) return fromCategories(name);
+  if (isSurrogateBlock(name)) return union([]);
   if (!name.startsWith("Is")) return undefined;
   const label = `${name.slice("Is".length)}:`;
   const block = BLOCKS.split(/\s+/).find((entry) => entry.startsWith(label));

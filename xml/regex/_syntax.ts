@@ -1,6 +1,14 @@
 // The grammar of XML Schema part 2 appendix F.
 
-import { type CharSet, complement, escapeSet, propertySet, range, union } from "./_sets.ts";
+import {
+  type CharSet,
+  complement,
+  escapeSet,
+  isSurrogateBlock,
+  propertySet,
+  range,
+  union,
+} from "./_sets.ts";
 
 export type Expression =
   | { readonly kind: "char"; readonly set: CharSet }
@@ -13,6 +21,11 @@ export interface Repeat {
   /** It is 0 if the body can match nothing, which makes any count up. */
   readonly min: number;
   readonly max: number;
+}
+
+export interface PatternOptions {
+  /** Whether to allow the blocks of surrogates, as the first edition did. They match nothing. */
+  readonly surrogateBlocks?: boolean;
 }
 
 /** A pattern that is not a regular expression, or is past a limit. */
@@ -46,10 +59,12 @@ function sizeOf(expression: Expression): number {
 
 class Parser {
   readonly #chars: string[];
+  readonly #options: PatternOptions;
   #at = 0;
   #depth = 0;
 
-  constructor(source: string) {
+  constructor(source: string, options: PatternOptions) {
+    this.#options = options;
     this.#chars = [...source];
   }
 
@@ -174,14 +189,17 @@ class Parser {
     if (!this.#take("{") || end < 0) this.#fail(`"\\${letter}" needs a name in braces`);
     const name = this.#chars.slice(this.#at, end).join("");
     const set = propertySet(name) ?? this.#fail(`"${name}" is not a category or block`);
+    if (isSurrogateBlock(name) && !this.#options.surrogateBlocks) {
+      this.#fail(`"${name}" holds no characters`);
+    }
     this.#at = end + 1;
     return letter === "p" ? set : complement(set);
   }
 }
 
 /** Reads a pattern, or throws a {@linkcode PatternError}. */
-export function parsePattern(source: string): Expression {
-  const expression = new Parser(source).parse();
+export function parsePattern(source: string, options: PatternOptions): Expression {
+  const expression = new Parser(source, options).parse();
   if (sizeOf(expression) <= MAX_SIZE) return expression;
   throw new PatternError(`its counted repeats stand for more than ${MAX_SIZE} characters`);
 }

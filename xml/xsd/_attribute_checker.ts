@@ -66,7 +66,7 @@ function isPresent({ cursor, names }: Run, name: Name): boolean {
 function checkValue(
   { cursor, values, identity }: Run,
   index: number,
-  { type, value }: Omit<AttributeDeclaration, "name">,
+  { type, value }: AttributeDeclaration,
 ): void {
   if (type.acceptsAll && value === null && !identity.hasTargets) return;
   const text = cursor.attributeValue(index);
@@ -107,7 +107,11 @@ function checkUndeclared(
   if (declaration === undefined && process === "strict") {
     return refuse("undeclared-attribute", "is not declared", "a top-level attribute of the schema");
   }
-  checkValue(run, index, declaration ?? { type: builtinType("anySimpleType")!, value: null });
+  if (declaration !== undefined) checkValue(run, index, declaration);
+  else if (run.identity.hasTargets) {
+    const field = isXsi ? builtinType("anySimpleType")! : "not-simple";
+    run.identity.offer(name, field, cursor.attributeValue(index), cursor);
+  }
   return declaration;
 }
 

@@ -6,8 +6,15 @@ import { DOCUMENT_ROW, ELEMENT, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { resolveUrl } from "../../dom/_url.ts";
 import type { ReadOptions } from "../_options.ts";
-import { load, type Loaded, type Loading, parseTree, requestFor } from "../validation/_loading.ts";
-import { showName } from "./_components.ts";
+import {
+  asLoaded,
+  load,
+  type Loaded,
+  type Loading,
+  parseTree,
+  requestFor,
+} from "../validation/_loading.ts";
+import { showName, XSD_NAMESPACE } from "./_components.ts";
 import { Definitions, spaceOf } from "./_definitions.ts";
 import { readSchema } from "./_reader.ts";
 import { MAX_DEPTH, type SchemaDocument, type SchemaNode } from "./_schema_node.ts";
@@ -51,6 +58,7 @@ export class Composer {
   readonly #read = new Map<string, SchemaNode[]>();
   /** The documents whose definitions have been taken. */
   readonly #added = new Set<SchemaDocument>();
+  readonly #imported = new Set<string>();
   #depth = 0;
 
   constructor(options: ReadOptions) {
@@ -91,18 +99,33 @@ export class Composer {
 
   *finish(): Loading<Definitions> {
     const { namespaces } = this.#definitions;
-    const wanted = [...this.#added].some((document) =>
-      document.importedNamespaces.has(XML_NAMESPACE)
-    );
-    if (wanted && !namespaces.has(XML_NAMESPACE)) {
-      yield* this.addSource({ content: XML_NAMESPACE_SCHEMA, url: XML_NAMESPACE });
+    for (const namespace of this.#imported) {
+      if (namespaces.has(namespace)) continue;
+      if (namespace === XML_NAMESPACE) {
+        yield* this.addSource({ content: XML_NAMESPACE_SCHEMA, url: XML_NAMESPACE });
+      } else yield* this.#addByNamespace(namespace);
     }
     return this.#definitions;
   }
 
+  /** §4.3.2: catalogs often list schemas by namespace. A namespace is no address, so there is no URL. */
+  *#addByNamespace(namespace: string): Loading<void> {
+    const answer = yield {
+      kind: "schema",
+      url: "",
+      systemId: namespace,
+      publicId: null,
+      base: null,
+    };
+    if (answer === null || answer instanceof Error) return;
+    const loaded = asLoaded(answer, "");
+    const root = this.#read.get(loaded.url)?.[0] ?? rootOf(yield* this.#parse(loaded));
+    if (loaded.url !== "") this.#read.set(loaded.url, this.#read.get(loaded.url) ?? [root]);
+    if (root.document.targetNamespace === namespace) yield* this.#add(root, root.document);
+  }
+
   *#parse({ content, url, charset }: Loaded): Loading<SchemaRows> {
-    // The DTD that many schemas name is the W3C's for schemas, which adds nothing to them.
-    const options = { loadDtd: false, ...this.#options, url: url || undefined, charset };
+    const options = { ...this.#options, url: url || undefined, charset };
     return { tree: yield* parseTree(content, options), row: DOCUMENT_ROW };
   }
 
@@ -196,6 +219,7 @@ export class Composer {
       );
     }
     document.importedNamespaces.add(namespace);
+    if (namespace !== null && namespace !== XSD_NAMESPACE) this.#imported.add(namespace);
     const location = node.get("schemaLocation");
     if (location === undefined || XML_SCHEMA_URL.test(location)) return;
     const root = yield* this.#open(location, document.tree.info.url, namespace, node);

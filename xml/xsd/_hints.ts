@@ -30,7 +30,7 @@ interface Setup {
 export function* remembering<T>(work: Loading<T>, answers: Map<string, Answer>): Loading<T> {
   for (let step = work.next();;) {
     if (step.done) return step.value;
-    const { url } = step.value;
+    const url = step.value.url || step.value.systemId;
     if (!answers.has(url)) answers.set(url, yield step.value);
     step = work.next(answers.get(url)!);
   }

@@ -123,7 +123,7 @@ export class IdentityChecker {
         const fault = target.keys[index] !== undefined
           ? "matches more than one node"
           : value === "not-simple"
-          ? "matches an element that has no simple type"
+          ? "matches a node that has no simple type"
           : nillable && constraint.kind === "key"
           ? "matches an element that is nillable"
           : null;

@@ -117,6 +117,7 @@ export function applyFacets(
     value: facet.get("value")!,
     fixed: facet.flag("fixed"),
     context: facet,
+    surrogateBlocks: true,
   }));
   let type: SimpleType;
   try {

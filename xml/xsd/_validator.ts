@@ -10,8 +10,9 @@ import { Composer, type Hint, type SchemaRows } from "./_composition.ts";
 import { HintedValidator, remembering } from "./_hints.ts";
 
 /** The options of {@linkcode compileXsd}. The resolver reads what is included and imported. */
-export interface XsdOptions
-  extends Pick<ReadOptions, "url" | "resolver" | "onWarning" | "loadDtd" | "huge"> {
+export interface XsdOptions extends Pick<ReadOptions, "url" | "resolver" | "onWarning" | "huge"> {
+  /** Whether to read the external DTD subsets of schema documents. The default is false. */
+  loadDtd?: boolean;
   /** Whether `validate` adds the default and fixed values that a tree lacks. The default is false. */
   applyDefaults?: boolean;
   /**
@@ -27,6 +28,7 @@ export function* loadXsd(
   sources: readonly (Loaded | SchemaRows)[],
   options: XsdOptions,
 ): Loading<CheckingValidator> {
+  // The DTD that many schemas name is the W3C's for schemas, which adds nothing to them.
   const { resolver, onWarning, loadDtd = false, huge, applyDefaults = false } = options;
   function* build(hints: readonly Hint[]): Loading<Schema> {
     const composer = new Composer({ resolver, onWarning, loadDtd, huge });
