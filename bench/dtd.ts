@@ -1,18 +1,20 @@
 // All of CLDR's main/ against its DTD in one process, start-up included.
-import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 
+function* chunksOf(path, buffer) {
+  using file = Deno.openSync(path);
+  for (let length; (length = file.readSync(buffer)) !== null;) yield buffer.subarray(0, length);
+}
+
 if (Deno.args.length > 0) {
-  const { build } = await import("../xml/_build.ts");
   const { cacheDtds, doctypeValidator } = await import("../xml/dtd.ts");
   const { fileResolver } = await import("../xml/file_resolver.ts");
-  const { validateRows } = await import("../xml/validation/_validator.ts");
+  const { Batch } = await import("../xml/validation/_batch.ts");
   const resolver = cacheDtds(fileResolver(dirname(dirname(Deno.args[0]))));
-  const validator = doctypeValidator();
-  for (const url of Deno.args) {
-    const { tree, root } = build(readFileSync(url), { url, resolver });
-    const [error] = validateRows(validator, tree, root);
-    if (error) throw error;
+  const batch = new Batch(doctypeValidator(), { resolver });
+  const buffer = new Uint8Array(1 << 15);
+  for (const path of Deno.args) {
+    for (const error of batch.validate(chunksOf(path, buffer), path)) throw error;
   }
 } else {
   const { debianFiles } = await import("../tests/peers/load.ts");

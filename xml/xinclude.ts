@@ -53,10 +53,12 @@ export interface XIncludeMarker {
 
 let markers: WeakMap<Node, XIncludeMarker> | undefined;
 
+function checked(node: Node): Node {
+  if (isNode(node) && [DOCUMENT, ELEMENT, DOCUMENT_FRAGMENT].includes(node.nodeType)) return node;
+  throw new TypeError("Cannot process includes: pass a Document, Element or DocumentFragment");
+}
+
 function* include(node: Node, options: XIncludeOptions): Loading<number> {
-  if (!isNode(node) || ![DOCUMENT, ELEMENT, DOCUMENT_FRAGMENT].includes(node.nodeType)) {
-    throw new TypeError("Cannot process includes: pass a Document, Element or DocumentFragment");
-  }
   const tree = treeOf(node);
   const replacements = yield* includeRows(tree, rowOf(node), options, options.markers);
   for (const replacement of replacements) {
@@ -81,7 +83,7 @@ export function xinclude(
   node: Document | Element | DocumentFragment,
   options: XIncludeOptions = {},
 ): number {
-  return runSync(include(node, options), options.resolver, "xincludeAsync");
+  return runSync(include(checked(node), options), options.resolver, "xincludeAsync");
 }
 
 /** Like {@linkcode xinclude}, with a resolver that may wait. Do not edit the document meanwhile. */
@@ -89,7 +91,14 @@ export async function xincludeAsync(
   node: Document | Element | DocumentFragment,
   options: AsyncXIncludeOptions = {},
 ): Promise<number> {
-  return await runAsync(include(node, options), options.resolver, options.signal);
+  const { info } = treeOf(checked(node));
+  // Making a node meanwhile must not sweep away the rows that are waiting to go in.
+  info.holds++;
+  try {
+    return await runAsync(include(node, options), options.resolver, options.signal);
+  } finally {
+    info.holds--;
+  }
 }
 
 /**

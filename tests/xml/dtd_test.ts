@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { cacheDtds, compileDtd, compileDtdAsync, doctypeValidator } from "../../xml/dtd.ts";
 import { mapResolver } from "../../xml/map_resolver.ts";
 import { parse, parseAsync } from "../../xml/parse.ts";
+import { Batch } from "../../xml/validation/_batch.ts";
 import { seeded } from "../random.ts";
 import { inChunks, resolverOf, utf8 } from "./_support.ts";
 
@@ -187,4 +188,33 @@ Deno.test("cacheDtds() shares a subset only where nothing could change it", () =
   assert.deepEqual(check(`[<!ENTITY % m "ANY">]`, "text"), [0, "1", 2]);
   assert.deepEqual(check("", "text"), [1, "1", 2]);
   assert.deepEqual(check("", "", "sub/doc.xml"), [1, "", 3]);
+});
+
+Deno.test("a batch gives each document the errors that it has alone", () => {
+  const files = mapResolver({
+    "a.dtd": `<!ELEMENT a EMPTY><!ATTLIST a n (x | é) #IMPLIED>`,
+    "b.dtd": `<!ELEMENT a ANY><!ATTLIST a xmlns:p CDATA "urn:p" p:n NMTOKEN #REQUIRED>`,
+  });
+  const batch = new Batch(own, { resolver: cacheDtds(files) });
+  const texts = [
+    `<!DOCTYPE a SYSTEM "a.dtd"><a n=" x "/>`,
+    `<!DOCTYPE a SYSTEM "b.dtd"><a p:n="é"><a p:n=""/><a p:n="a b">`,
+    `<!DOCTYPE a SYSTEM "a.dtd"><a p:n="1"/>`,
+    `<!DOCTYPE a SYSTEM "a.dtd" [<!ATTLIST a n CDATA #FIXED "y">]><a n="x"/>`,
+    `<!DOCTYPE a SYSTEM "a.dtd"><a n="&#233;"/>`,
+    `<!DOCTYPE a SYSTEM "a.dtd"><a n="y"/>`,
+  ];
+  const codes = texts.map((text) => {
+    const found = [];
+    try {
+      for (const { code } of batch.validate([utf8(text)])) found.push(code);
+    } catch ({ code }) {
+      found.push(code);
+    }
+    return found;
+  });
+  const bad = "invalid-attribute-value";
+  assert.deepEqual(codes, [[], [bad, bad, "unclosed-element"], ["undeclared-prefix"], [bad], [], [
+    bad,
+  ]]);
 });

@@ -84,12 +84,24 @@ export class AttributeChecker {
   }
 
   #attribute(declaration: AttributeDeclaration, index: number): void {
-    const cursor = this.#cursor;
-    const { type, mode } = declaration;
-    const flags = cursor.attributeFlags(index);
+    const flags = this.#cursor.attributeFlags(index);
     if (flags & KEEPS_REFERENCES) this.#checkReferences(index);
     if (this.#standalone) this.#checkStandalone(declaration, index, flags);
-    if (type === "CDATA" && mode !== "#FIXED") return;
+    if (declaration.mode === "#FIXED" || !this.#isSurelyRight(declaration, index)) {
+      this.#value(declaration, index, flags);
+    }
+  }
+
+  /** Passes most values without making a string of them. */
+  #isSurelyRight({ type, values }: AttributeDeclaration, index: number): boolean {
+    if (type === "enumeration") return this.#cursor.isSurelyOneOf(index, values);
+    if (type === "NMTOKEN" || type === "NMTOKENS") return this.#cursor.isSurelyToken(index);
+    return type === "CDATA";
+  }
+
+  #value(declaration: AttributeDeclaration, index: number, flags: number): void {
+    const cursor = this.#cursor;
+    const { type, mode } = declaration;
     const given = cursor.attributeValue(index);
     const value = type === "CDATA" ? given : collapseSpaces(given);
     const expected = mode === "#FIXED" && value !== declaration.value

@@ -9,6 +9,12 @@ const MOST_REMEMBERED = 1 << 18;
 /** The number that all undeclared elements share. */
 export const UNDECLARED = 0;
 
+/** An element name, and the number that the grammar gives it. */
+interface Numbered {
+  readonly id: number;
+  readonly name: string;
+}
+
 /** A place in the model. With a name it takes that element; with none it leads on for nothing. */
 interface Position {
   readonly id: number;
@@ -35,9 +41,11 @@ export class State {
   }
 
   /** The state after an element, or null if it cannot come here. */
-  after(element: { readonly id: number; readonly name: string }): State | null {
-    const known = this.#after[element.id];
-    if (known !== undefined) return known;
+  after(element: Numbered): State | null {
+    return this.#after[element.id] ?? this.#derive(element);
+  }
+
+  #derive(element: Numbered): State | null {
     const taken = this.#positions.filter(({ name }) => name === element.name);
     if (taken.length === 0) return null;
     const state = this.#model.stateAt(taken.flatMap(({ next }) => next));

@@ -110,7 +110,7 @@ export class DtdReader {
     input.expect(">", "to end the DOCTYPE");
     const wanted = options.resolver !== undefined && options.loadDtd !== false;
     const subset = wanted ? this.#externalSubset : null;
-    this.#slot ??= subset && slotFor(input.context, cursor.entities, subset);
+    this.#slot ??= subset && slotFor(input.context, cursor.entities, subset, this.#retained);
     const inner = subset === null || this.#slot?.reuse()
       ? null
       : cursor.entities.open(input, subset, this.#start);

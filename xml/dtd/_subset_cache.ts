@@ -1,6 +1,6 @@
 // Lets documents that name the same external subset share one reading of it.
 
-import type { Dtd, EntityDeclaration } from "../../dom/_declarations.ts";
+import { Dtd, type EntityDeclaration } from "../../dom/_declarations.ts";
 import { resolveUrl } from "../../dom/_url.ts";
 import type { ParseOptions } from "../_options.ts";
 import type { Resolver } from "../_resolver.ts";
@@ -12,7 +12,8 @@ const MOST_SUBSETS = 32;
 
 /** A subset, and what reading it added to the counts that limit amplification. */
 interface Entry {
-  readonly subset: Dtd;
+  /** A DTD that has nothing but the subset. */
+  readonly dtd: Dtd;
   readonly bytesRead: number;
   readonly expanded: number;
 }
@@ -62,6 +63,7 @@ export function slotFor(
   context: Context,
   entities: Entities,
   { publicId, systemId, base }: EntityDeclaration,
+  retained: boolean,
 ): SubsetSlot | null {
   const { options, limits, namespaces, xml11, standalone } = context;
   const dtd = context.dtd!;
@@ -75,7 +77,9 @@ export function slotFor(
     reuse(): boolean {
       const entry = cache.get(key);
       if (entry === undefined) return false;
-      dtd.external = entry.subset;
+      // With no tree to edit it through, all of it can be shared, and what is worked out from it.
+      if (dtd.internalSubset === null && !retained) context.dtd = entry.dtd;
+      else dtd.external = entry.dtd.external;
       entities.bytesRead += entry.bytesRead;
       entities.expanded += entry.expanded;
       return true;
@@ -84,7 +88,10 @@ export function slotFor(
       if (wasTroubled(dtd.external!)) return;
       if (cache.size === MOST_SUBSETS) cache.delete(cache.keys().next().value!);
       cache.set(key, {
-        subset: dtd.external!,
+        dtd: Object.assign(new Dtd(dtd.name, publicId, systemId), {
+          external: dtd.external,
+          namespaces,
+        }),
         bytesRead: entities.bytesRead - bytesRead,
         expanded: entities.expanded - expanded,
       });

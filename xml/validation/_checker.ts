@@ -41,6 +41,8 @@ export interface Walk {
   attributeValue(index: number): string;
   attributeFlags(index: number): number;
   attributeAsWritten(index: number): string | null;
+  isSurelyOneOf(index: number, values: readonly string[]): boolean;
+  isSurelyToken(index: number): boolean;
   text(): string;
   isBlank(): boolean;
   asWritten(): string | null;
@@ -85,6 +87,16 @@ export class Cursor {
 
   attributeValue(index: number): string {
     return this.#walk.attributeValue(index);
+  }
+
+  /** A test that makes no string. If it gives false, the attribute may still have such a value. */
+  isSurelyOneOf(index: number, values: readonly string[]): boolean {
+    return this.#walk.isSurelyOneOf(index, values);
+  }
+
+  /** Likewise, for whether an attribute's value is a name token. */
+  isSurelyToken(index: number): boolean {
+    return this.#walk.isSurelyToken(index);
   }
 
   /** The row flags of an attribute, such as `DEFAULTED`. */

@@ -20,3 +20,31 @@ export function placeOfText({ bytes }: Source, start: number, end: number): numb
   for (let at = start; at < end; at++) if (!isSpace(bytes[at])) return at;
   return start;
 }
+
+/** Whether the bytes of a span are the code units of one of some texts, and all ASCII. */
+export function spellsOneOf(
+  { bytes }: Source,
+  start: number,
+  end: number,
+  texts: readonly string[],
+): boolean {
+  for (const text of texts) {
+    if (text.length !== end - start) continue;
+    let at = start;
+    while (at < end && bytes[at] < 0x80 && bytes[at] === text.charCodeAt(at - start)) at++;
+    if (at === end) return true;
+  }
+  return false;
+}
+
+const IN_TOKEN = /* @__PURE__ */ Uint8Array.from(
+  { length: 256 },
+  (_, byte) => Number(/[\w.:-]/.test(String.fromCharCode(byte))),
+);
+
+/** Whether a span is one name token of ASCII characters. */
+export function isAsciiToken({ bytes }: Source, start: number, end: number): boolean {
+  let at = start;
+  while (at < end && IN_TOKEN[bytes[at]] === 1) at++;
+  return at === end && end > start;
+}

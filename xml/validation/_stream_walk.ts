@@ -6,7 +6,9 @@ import {
   DOCUMENT_TYPE,
   ENTITY_REFERENCE,
   HAS_REFERENCES,
+  NEEDS_DECODING,
   PROCESSING_INSTRUCTION,
+  STORED,
 } from "../../dom/_rows.ts";
 import type { Consumer } from "../_drivers.ts";
 import type { Scanner } from "../tokenizer/_scanner.ts";
@@ -20,7 +22,7 @@ import {
   type Walk,
 } from "./_checker.ts";
 import { elementTest } from "./_paths.ts";
-import { isBlankSpan, placeOfText } from "./_spans.ts";
+import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
 
 /** The positions that stand for nodes other than elements. */
 const AT_ATTRIBUTE = 0;
@@ -181,6 +183,17 @@ export class StreamWalk implements Walk, Consumer {
   attributeValue(index: number): string {
     const { tag, input } = this.tokenizer;
     return tag.attributes[index].value(input.source);
+  }
+
+  isSurelyOneOf(index: number, values: readonly string[]): boolean {
+    const { start, end, flags } = this.tokenizer.tag.attributes[index];
+    return (flags & (STORED | NEEDS_DECODING)) === 0 &&
+      spellsOneOf(this.tokenizer.input.source, start, end, values);
+  }
+
+  isSurelyToken(index: number): boolean {
+    const { start, end, flags } = this.tokenizer.tag.attributes[index];
+    return (flags & STORED) === 0 && isAsciiToken(this.tokenizer.input.source, start, end);
   }
 
   attributeFlags(index: number): number {

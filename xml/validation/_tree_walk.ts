@@ -15,6 +15,7 @@ import {
   ENTITY_REFERENCE,
   FROM_ENTITY,
   HAS_REFERENCES,
+  NEEDS_DECODING,
   NO_NODE,
   PARSED,
   PROCESSING_INSTRUCTION,
@@ -32,7 +33,7 @@ import {
   type Walk,
 } from "./_checker.ts";
 import { PathFinder } from "./_paths.ts";
-import { isBlankSpan, placeOfText } from "./_spans.ts";
+import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
 
 /** Checks a document, or an element as if it were the root of one. */
 export function checkTree(factory: CheckerFactory, tree: Tree, root: number): XmlError[] {
@@ -134,6 +135,19 @@ class TreeWalk implements Walk {
 
   attributeValue(index: number): string {
     return this.#tree.value(this.#attributes[index]);
+  }
+
+  isSurelyOneOf(index: number, values: readonly string[]): boolean {
+    const { info, flags, starts, ends } = this.#tree;
+    const row = this.#attributes[index];
+    return (flags[row] & (STORED | NEEDS_DECODING)) === 0 &&
+      spellsOneOf(info.source, starts[row], ends[row], values);
+  }
+
+  isSurelyToken(index: number): boolean {
+    const { info, flags, starts, ends } = this.#tree;
+    const row = this.#attributes[index];
+    return (flags[row] & STORED) === 0 && isAsciiToken(info.source, starts[row], ends[row]);
   }
 
   attributeFlags(index: number): number {
