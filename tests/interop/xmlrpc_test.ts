@@ -54,6 +54,7 @@ supervisor.rpcinterface_factory=supervisor.rpcinterface:make_main_rpcinterface
 command=sleep 600
 autostart=false
 startsecs=0
+stopsignal=KILL
 `;
 
 Deno.test("the client calls supervisord over TCP and over its socket", async () => {
