@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { catalogResolver } from "../../xml/catalog.ts";
 import { mapResolver } from "../../xml/map_resolver.ts";
 import { parse, parseAsync } from "../../xml/parse.ts";
-import { resolverOf, utf8 } from "./_support.ts";
+import { latin1, resolverOf, utf8 } from "./_support.ts";
 
 const xml = (entries) =>
   `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">${entries}</catalog>`;
@@ -104,4 +104,13 @@ Deno.test("a failure to read a mapped file names that file", () => {
     throw new Error("there is no such file");
   });
   assert.throws(() => parse(`<!DOCTYPE a SYSTEM "a.dtd"><a/>`, { resolver }), /"local.dtd", but/);
+});
+
+Deno.test("an SGML entry in a legacy encoding is refused, not garbled", () => {
+  const lines = [];
+  const files = { "c/main": latin1("-- é --\nPUBLIC A a\nPUBLIC B é") };
+  const { lookUp } = catalogOf(files, { onWarning: ({ line }) => lines.push(line) });
+  assert.deepEqual([lookUp({ publicId: "A" }), lookUp({ publicId: "B" }), lines], ["c/a", null, [
+    3,
+  ]]);
 });

@@ -30,6 +30,11 @@ export function readSgmlCatalog(
     const mapping = { key: normalize(space, key), target: resolveUrl(target, base) };
     file.entries.push({ space, rule, ...mapping, overrides });
   };
+  const complain = ({ 0: keyword, index }: RegExpExecArray, fault: string): void => {
+    const line = text.slice(0, index).split("\n").length;
+    const init = { code: "invalid-catalog", domain: "catalog", level: "warning" } as const;
+    warn(new XmlError(`Catalog entry ${keyword} ${fault}`, { ...init, file: url, line }));
+  };
   for (let at = 0; at < tokens.length;) {
     const token = tokens[at++];
     const keyword = token[3]?.toUpperCase() ?? "";
@@ -37,9 +42,9 @@ export function readSgmlCatalog(
     if (keyword === "ENTITY" && tokens[at]?.[0] === "%") at++;
     const values = tokens.slice(at, at += count).map((token) => token[1] ?? token[2] ?? token[3]);
     if (values.filter((value) => value !== undefined).length < count) {
-      const line = text.slice(0, token.index).split("\n").length;
-      const init = { code: "invalid-catalog", domain: "catalog", level: "warning" } as const;
-      warn(new XmlError(`Catalog entry ${keyword} is cut short`, { ...init, file: url, line }));
+      complain(token, "is cut short");
+    } else if (values.some((value) => value.includes("\uFFFD"))) {
+      complain(token, "has bytes that are not UTF-8: save the file as UTF-8");
     } else if (keyword === "PUBLIC") add("public", "exact", values);
     else if (keyword === "SYSTEM") add("system", "exact", values);
     else if (keyword === "DELEGATE") add("public", "delegate", values);
