@@ -1,7 +1,7 @@
 import type { Name } from "../../dom/_names.ts";
 import { HAS_REFERENCES } from "../../dom/_rows.ts";
 import { predefinedEntity } from "../../dom/_source.ts";
-import type { ReadOptions } from "../_options.ts";
+import type { ParseOptions, ReadOptions } from "../_options.ts";
 import { DtdReader } from "../dtd/_reader.ts";
 import { resolveTag } from "./_attributes.ts";
 import { Context, SUSPENDED } from "./_context.ts";
@@ -85,6 +85,7 @@ export class Tokenizer {
 
   readonly #retain: boolean;
   readonly #fragment: boolean;
+  readonly #dropsBlanks: boolean;
   #phase = START;
   /** The name in the last tag, from which the next is guessed. */
   #previous: Lexeme | null = null;
@@ -100,6 +101,7 @@ export class Tokenizer {
     this.feed = new Feed(context);
     this.input = this.feed.input;
     this.#retain = retain;
+    this.#dropsBlanks = (options as ParseOptions).dropBlanks === true;
     this.#fragment = fragment !== undefined;
     context.locate = (exact) => this.locate(exact);
     context.lexicon.unbind(0);
@@ -398,6 +400,8 @@ export class Tokenizer {
       if (thrown !== SUSPENDED || this.#retain || at - start < TEXT_PIECE) throw thrown;
     }
     if (at === start) return input.bytes[at] === AMPERSAND ? this.#entity() : this.#endOfText();
+    // Whether white space is layout depends on the byte after the "<".
+    if (this.#dropsBlanks && input.bytes[at] === LESS_THAN) input.endsAt(at + 1);
     this.valueStart = start;
     this.valueEnd = input.at = at;
     this.valueFlags = input.flags;
