@@ -62,13 +62,13 @@ export function fetchResolver(options: FetchResolverOptions): Resolver {
     throw new RangeError('Options "timeout" and "maxSize" must be numbers above 0');
   }
 
-  async function load(url: URL, signal: AbortSignal): Promise<Resource> {
+  async function load(url: URL, init: RequestInit): Promise<Resource> {
     for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       if (!/^https?:$/.test(url.protocol)) throw new Error(`it redirects to a ${url.protocol} URL`);
       if (!hosts.some((host) => allows(host.toLowerCase(), url))) {
         throw new Error(`host "${url.host}" is not listed in option "hosts"`);
       }
-      const { ok, status, headers, body } = await send(url, { redirect: "manual", signal });
+      const { ok, status, headers, body } = await send(url, { ...init, redirect: "manual" });
       if (ok) {
         const content = await readAtMost(body, maxSize);
         if (content === null) throw new Error(`it is over ${maxSize} bytes (option "maxSize")`);
@@ -82,13 +82,16 @@ export function fetchResolver(options: FetchResolverOptions): Resolver {
     throw new Error(`it redirects more than ${MOST_REDIRECTS} times`);
   }
 
-  return ({ url, signal }) => {
+  return ({ url, signal, accept, acceptLanguage }) => {
     if (!/^https?:/i.test(url)) return null;
     const target = new URL(url);
+    const headers = new Headers();
+    if (accept !== undefined) headers.set("accept", accept);
+    if (acceptLanguage !== undefined) headers.set("accept-language", acceptLanguage);
     const late = new AbortController();
     const error = new Error(`it took over ${timeout} ms (option "timeout")`);
     const timer = setTimeout(() => late.abort(error), Math.min(timeout, 2 ** 31 - 1));
     const either = signal === undefined ? late.signal : AbortSignal.any([signal, late.signal]);
-    return load(target, either).finally(() => clearTimeout(timer));
+    return load(target, { headers, signal: either }).finally(() => clearTimeout(timer));
   };
 }

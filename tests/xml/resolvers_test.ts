@@ -76,3 +76,13 @@ Deno.test("fetchResolver() matches subdomains and ports exactly", async () => {
     await assert.rejects(resolver({ url }), /is not listed/);
   }
 });
+
+Deno.test("fetchResolver() asks for the type and language that a request names", async () => {
+  const fetch = (_url, { headers }) => Promise.resolve(Response.json([...headers]));
+  const request = { url: "http://a.example/", accept: "text/plain", acceptLanguage: "fi" };
+  const { content } = await fetchResolver({ hosts: ["a.example"], fetch })(request);
+  assert.deepEqual(
+    JSON.parse(new TextDecoder().decode(content)),
+    [["accept", "text/plain"], ["accept-language", "fi"]],
+  );
+});
