@@ -21,13 +21,14 @@ function* everNew(megabytes) {
 /** The bytes in use per value, when `read` keeps one in a hundred. */
 async function keptBytes(read) {
   const used = () => {
-    globalThis.gc();
+    for (let round = 0; round < 3; round++) globalThis.gc();
     const { heapUsed, external } = Deno.memoryUsage();
     return heapUsed + external;
   };
   const kept = [];
   let count = 0;
   await read(ReadableStream.from(everNew(60)), (value) => count++ % 100 === 0 && kept.push(value));
+  await new Promise((resolve) => setTimeout(resolve, 50));
   const before = used();
   const { length } = kept.splice(0);
   return Math.round((before - used()) / length);
@@ -35,8 +36,9 @@ async function keptBytes(read) {
 
 const JOBS = {
   async check(path) {
-    const { checkStream } = await import("../xml/stream/_scan.ts");
-    await checkStream(Deno.openSync(path).readable);
+    const { checkStream, streamOfReads } = await import("../xml/stream/_scan.ts");
+    using file = Deno.openSync(path);
+    await checkStream(streamOfReads((buffer) => file.readSync(buffer)));
   },
   async elements(path) {
     const { streamElements } = await import("../xml/stream.ts");

@@ -72,7 +72,7 @@ export class InputDecoder {
     this.#head = NOTHING;
     const skip = this.#choose(head, declarationEnd < 0 ? LONGEST_DECLARATION : declarationEnd);
     this.#transcode = transcoder(this.encoding!);
-    return this.#transcode(head.subarray(skip), last);
+    return this.#transcode(skip === 0 ? head : head.subarray(skip), last);
   }
 
   #decodeText(chunk: string, last: boolean): Uint8Array {
@@ -93,7 +93,9 @@ export class InputDecoder {
 
   /** Sets the encoding, and gives the length of the byte order mark. */
   #choose(head: Uint8Array, declarationEnd: number): number {
-    const signature = SIGNATURES.find(({ bytes }) => bytes.every((byte, i) => head[i] === byte));
+    const signature = head[0] === LESS_THAN && head[1] > 0
+      ? undefined
+      : SIGNATURES.find(({ bytes }) => bytes.every((byte, i) => head[i] === byte));
     const told = this.#hints.encoding ?? (signature?.mark ? undefined : this.#hints.charset);
     this.#overridden = (this.#hints.encoding ?? this.#hints.charset) !== undefined;
     let encoding = told === undefined ? signature?.encoding : findEncoding(told);
@@ -101,6 +103,7 @@ export class InputDecoder {
       const init = { code: "unknown-encoding", domain: "parser", file: this.#file } as const;
       throw new XmlError(`Encoding "${told}" is not supported`, init);
     }
+    if (encoding === undefined && declarationEnd === 0) encoding = "utf-8";
     if (encoding === undefined) {
       const text = decodeUtf8(head, 0, declarationEnd);
       const label = /^<\?xml\s(?:.*\s)?encoding\s*=\s*["']([\w.-]+)/s.exec(text)?.[1];

@@ -40,3 +40,20 @@ export async function matchStream(
     return token;
   });
 }
+
+/**
+ * A stream over a function that fills a buffer, such as a file's `readSync`. All its chunks share one
+ * buffer, which suits the readers here, since they copy each chunk before they ask for the next.
+ */
+export function streamOfReads(
+  read: (buffer: Uint8Array) => number | null,
+): ReadableStream<Uint8Array> {
+  const buffer = new Uint8Array(1 << 18);
+  return new ReadableStream({
+    pull(controller): void {
+      const length = read(buffer);
+      if (length === null) controller.close();
+      else controller.enqueue(buffer.subarray(0, length));
+    },
+  }, { highWaterMark: 0 });
+}

@@ -1,6 +1,7 @@
 import { Source } from "../../dom/_source.ts";
 import { InputDecoder } from "../encoding/_decoder.ts";
 import type { Context } from "./_context.ts";
+import { PassingSource } from "./_passing_source.ts";
 import { PADDING, Scanner } from "./_scanner.ts";
 
 const QUOTE = 0x22;
@@ -14,6 +15,10 @@ const SHORT_TOKEN = 32;
 /** How the tokens that may hold any character begin and end. */
 const DELIMITERS = [["<!--", "-->"], ["<![", "]]>"], ["<?", "?>"]] as const;
 
+/** Every input starts on these zeros, and gets bytes of its own before any is written. */
+const NO_TEXT = /* @__PURE__ */ new Uint8Array(PADDING);
+const NO_TEXT_VIEW = /* @__PURE__ */ new DataView(NO_TEXT.buffer);
+
 /** The document's text as it arrives: decoded, buffered, and watched for the end of a token. */
 export class Feed {
   readonly decoder: InputDecoder;
@@ -25,12 +30,12 @@ export class Feed {
   #searched = 0;
   #quote = 0;
 
-  constructor(context: Context) {
+  /** `retain` says that nothing will be discarded. */
+  constructor(context: Context, retain = true) {
     const file = context.options.url?.toString() ?? null;
     this.decoder = new InputDecoder(context.options, file);
-    const bytes = new Uint8Array(PADDING);
-    const text = { source: new Source(bytes, 0, file), view: new DataView(bytes.buffer) };
-    this.input = new Scanner(context, { ...text, decoder: this.decoder });
+    const source = new (retain ? Source : PassingSource)(NO_TEXT, 0, file);
+    this.input = new Scanner(context, { source, view: NO_TEXT_VIEW, decoder: this.decoder });
     this.input.complete = false;
   }
 
@@ -45,7 +50,7 @@ export class Feed {
     const { input } = this;
     const { source } = input;
     const bytes = new Uint8Array(size);
-    bytes.set(source.bytes.subarray(0, source.length));
+    if (source.length > 0) bytes.set(source.bytes.subarray(0, source.length));
     source.bytes = input.bytes = bytes;
     input.view = new DataView(bytes.buffer);
   }

@@ -8,7 +8,7 @@ const CACHE_WAYS = 4;
 /** What a name or namespace is taken to cost beyond its characters, in bytes. */
 const ENTRY_COST = 500;
 /** How many bytes of new names and namespaces make a lexicon crowded. */
-const CROWDED = 2_000_000;
+const CROWDED = 500_000;
 
 /** What a prefix means at the tokenizer's place. */
 export interface Binding {

@@ -98,7 +98,7 @@ export class Tokenizer {
   constructor(options: ReadOptions, { retain = false, fragment, lexicon }: TokenizerSetup = {}) {
     const context = this.context = new Context(options, lexicon ?? new Lexicon());
     this.entities = new Entities(context);
-    this.feed = new Feed(context);
+    this.feed = new Feed(context, retain);
     this.input = this.feed.input;
     this.#retain = retain;
     this.#dropsBlanks = (options as ParseOptions).dropBlanks === true;
@@ -124,7 +124,8 @@ export class Tokenizer {
       let first = this.depth;
       while (first > 0 && this.open[first - 1].line === 0) first--;
       for (const open of this.open.slice(first, this.depth)) {
-        open.line = input.source.position(open.start).line;
+        if (open.start < count) open.line = input.lineAt(open.start);
+        else open.start -= count;
       }
       this.entities.bytesRead += count;
       this.keepFrom -= count;
