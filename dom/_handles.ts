@@ -17,6 +17,12 @@ export interface NodeMaker {
   namespaceNode(element: Node, prefix: string | null, uri: string): Node;
 }
 
+/** Where a node is now. Every node object is one, but a row needs no object to have one. */
+export interface Location {
+  readonly [TREE]: Tree;
+  readonly [ROW]: number;
+}
+
 /** The tree that holds a node now. */
 export function treeOf(node: Node): Tree {
   return node[TREE];

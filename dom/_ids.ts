@@ -25,10 +25,10 @@ export function setIsId(tree: Tree, attribute: number, isId: boolean): void {
   tree.valueVersion++;
 }
 
-/** Whether an attribute is `xml:id`, or the DTD makes it an ID of its element. */
+/** Whether an attribute is `xml:id` or HTML's `id`, or the DTD makes it an ID of its element. */
 export function isDeclaredId(tree: Tree, attribute: number): boolean {
   const name = tree.name(attribute).qualified;
-  if (name === "xml:id") return true;
+  if (name === (tree.info.html ? "id" : "xml:id")) return true;
   const dtd = dtdOf(tree.info);
   if (dtd === null) return false;
   const element = tree.name(tree.parent(attribute)).qualified;
@@ -108,7 +108,7 @@ let indexes: WeakMap<Tree, IdIndex> | undefined;
 
 /** The first element under the tree's document node that has this ID, or `NO_NODE`. */
 export function elementById(tree: Tree, id: string): number {
-  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT) return NO_NODE;
+  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT || (id === "" && tree.info.html)) return NO_NODE;
   let index = (indexes ??= new WeakMap()).get(tree);
   if (!index?.update()) indexes.set(tree, index = new IdIndex(tree));
   return tree.parent(index.find(id));

@@ -1,7 +1,7 @@
 // Copies and moves subtrees, within a tree or from one to another.
 
 import { Dtd } from "./_declarations.ts";
-import { handleAt, ROW, setHandle, TREE } from "./_handles.ts";
+import { handleAt, type Location, ROW, setHandle, TREE } from "./_handles.ts";
 import { isDeclaredId } from "./_ids.ts";
 import {
   ATTRIBUTE,
@@ -16,7 +16,7 @@ import {
   STORED,
   TEXT,
 } from "./_rows.ts";
-import type { Tree } from "./_tree.ts";
+import { Tree } from "./_tree.ts";
 
 const KINDS_WITH_VALUE = 1 << ATTRIBUTE | 1 << TEXT | 1 << CDATA | 1 << COMMENT |
   1 << PROCESSING_INSTRUCTION;
@@ -33,7 +33,7 @@ function copyRow(from: Tree, row: number, to: Tree, parent: number, moving: bool
   const sameNames = from.info.names === to.info.names || name.qualified === "";
   const copy = to.create(
     kind,
-    sameNames ? name.id : to.info.names.intern(name.namespace, name.qualified).id,
+    sameNames ? name.id : to.info.names.intern(name.namespace, name.qualified, !!name.prefix).id,
   );
   if (parent !== NO_NODE) to.link(parent, copy);
   if (from.info.source === to.info.source) {
@@ -52,8 +52,18 @@ function copyRow(from: Tree, row: number, to: Tree, parent: number, moving: bool
   }
   const url = from.has(row, FROM_ENTITY) ? from.entityUrls.get(row) : undefined;
   if (url !== undefined) to.entityUrls.set(copy, url);
+  const content = from.contents.size > 0 ? from.contents.get(row) : undefined;
+  if (content !== undefined) to.contents.set(copy, moving ? content : unchanging(content));
   if (moving) rebind(from, row, to, copy);
   return copy;
+}
+
+/** The content of a template as it is now, in a place where no edit reaches it. */
+function unchanging(content: Location): Location {
+  const { [TREE]: from, [ROW]: row } = content;
+  if (handleAt(from, row) === undefined) return content;
+  const to = new Tree(from.info);
+  return { [TREE]: to, [ROW]: copySubtree(from, row, to, true) };
 }
 
 function rebind(from: Tree, row: number, to: Tree, copy: number): void {
@@ -108,6 +118,7 @@ export function copyChildren(
 export function copySubtree(from: Tree, root: number, to: Tree, deep: boolean): number {
   const copy = copyWithAttributes(from, root, to, NO_NODE, false);
   if (deep) copyChildren(from, root, to, copy);
+  else to.contents.delete(copy);
   return copy;
 }
 

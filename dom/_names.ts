@@ -29,17 +29,20 @@ export class NameTable {
     return this.#byNamespace.get(namespace)?.get(qualified);
   }
 
-  /** Finds or adds a name. It is not checked. */
-  intern(namespace: string | null, qualified: string): Name {
+  /** Finds or adds a name. It is not checked. Unless `prefixed`, a colon is a plain character. */
+  intern(namespace: string | null, qualified: string, prefixed = true): Name {
     let names = this.#byNamespace.get(namespace);
     if (names === undefined) this.#byNamespace.set(namespace, names = new Map());
-    let name = names.get(qualified);
+    const key = prefixed || namespace === null || !qualified.includes(":")
+      ? qualified
+      : ` ${qualified}`;
+    let name = names.get(key);
     if (name === undefined) {
-      const colon = namespace === null ? -1 : qualified.indexOf(":");
+      const colon = namespace === null || !prefixed ? -1 : qualified.indexOf(":");
       const prefix = colon > 0 ? qualified.slice(0, colon) : null;
       const local = colon > 0 ? qualified.slice(colon + 1) : qualified;
       name = { id: this.all.length, qualified, prefix, local, namespace };
-      names.set(qualified, name);
+      names.set(key, name);
       this.all.push(name);
     }
     return name;

@@ -44,3 +44,5 @@ export const FROM_ENTITY = 128;
 export const PARSED = 256;
 /** The row's name, value, attributes or descendants have changed since it was parsed. */
 export const EDITED = 512;
+/** The span starts where the markup does, as that of an HTML attribute with no value. */
+export const UNDELIMITED = 1024;

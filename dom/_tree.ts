@@ -1,6 +1,6 @@
 import { isSpace } from "./_chars.ts";
 import type { Dtd } from "./_declarations.ts";
-import type { NodeMaker } from "./_handles.ts";
+import type { Location, NodeMaker } from "./_handles.ts";
 import { type Name, NameTable } from "./_names.ts";
 import {
   ATTRIBUTE,
@@ -21,8 +21,10 @@ import {
   PROCESSING_INSTRUCTION,
   STORED,
   TEXT,
+  UNDELIMITED,
 } from "./_rows.ts";
 import { Source } from "./_source.ts";
+import type { Element } from "./node/_element.ts";
 import type { Node } from "./node/_node.ts";
 
 const WIDE_COLUMNS = 8;
@@ -55,6 +57,14 @@ export class DocumentInfo {
   /** Whether the input was gzip. */
   compressed = false;
   contentType = "application/xml";
+  /** Whether it is an HTML document, whose spans need not be fit for XML. */
+  html = false;
+  /** Whether an HTML document is in quirks mode. */
+  quirks = false;
+  /** Whether an HTML document was parsed as if scripts ran. */
+  scripting = false;
+  /** Parses the content of an element. It is given, so that the DOM need not load the parser. */
+  parseHtml: ((html: string, context: Element) => Node) | null = null;
   /** The external subset of a document that has no document type to hold it. */
   externalSubset: Dtd | null = null;
   /** The document's node object, once there is one. */
@@ -127,6 +137,11 @@ export class Tree {
   readonly doctypes: Map<number, Dtd> = new Map();
   /** The URL of the external entity that a row is at the top of. */
   readonly entityUrls: Map<number, string> = new Map();
+  /**
+   * The content of each HTML template: the node object of a fragment, or until that is asked for a
+   * fragment row in a tree that never changes, which copies of the template share.
+   */
+  readonly contents: Map<number, Location> = new Map();
 
   /** The node objects made so far, in pages of rows. */
   readonly handles: ((Node | undefined)[] | undefined)[] = [];
@@ -279,7 +294,7 @@ export class Tree {
   markupStart(row: number): number {
     if (!this.has(row, PARSED)) return -1;
     let at = this.starts[row];
-    if (this.has(row, FROM_ENTITY | DEFAULTED)) return at;
+    if (this.has(row, FROM_ENTITY | DEFAULTED | UNDELIMITED)) return at;
     const bytes = this.info.source.bytes;
     switch (this.kinds[row]) {
       case COMMENT:
@@ -321,6 +336,7 @@ export class Tree {
     }
     if (this.kinds[row] === DOCUMENT_TYPE) this.doctypes.delete(row);
     if (this.has(row, FROM_ENTITY)) this.entityUrls.delete(row);
+    if (this.contents.size > 0) this.contents.delete(row);
     this.kinds[row] = FREE;
     this.flags[row] =
       this.nameIds[row] =
