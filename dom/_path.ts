@@ -1,3 +1,5 @@
+import { isNcName } from "./_chars.ts";
+import { ignoresCase } from "./_html.ts";
 import {
   ATTRIBUTE,
   CDATA,
@@ -16,6 +18,7 @@ function nodeTest(tree: Tree, row: number): string | null {
   const name = tree.name(row);
   switch (tree.kind(row)) {
     case ELEMENT:
+      if (ignoresCase(tree, row)) return isNcName(name.qualified) ? name.qualified : "*";
       // No name test selects an element in a default namespace.
       return name.namespace !== null && name.prefix === null ? "*" : name.qualified;
     case TEXT:

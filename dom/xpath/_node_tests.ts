@@ -1,5 +1,6 @@
 // Node tests (XPath 1.0 §2.3), bound to the names of one document.
 
+import { asciiLower, HTML_NAMESPACE } from "../_html.ts";
 import { type Name, type NameTable, XMLNS_NAMESPACE } from "../_names.ts";
 import {
   ATTRIBUTE,
@@ -44,12 +45,18 @@ function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): 
   return { accepts: (node) => node > 0 && tree.kinds[node] === kind && named(tree.name(node)) };
 }
 
-function ofName(view: View, kind: number, namespace: string | null, local: string): Sieve | null {
+/** HTML §3.1: in an HTML document a plain name is that of an HTML element or attribute, in any case. */
+function htmlNames(table: NameTable, kind: number, local: string): Name[] {
+  const lower = findNames(table, kind === ELEMENT ? HTML_NAMESPACE : null, asciiLower(local));
+  return [...new Set([...lower, ...findNames(table, null, local)])];
+}
+
+function ofNames(view: View, kind: number, names: Name[]): Sieve | null {
   const { tree } = view;
-  const names = findNames(tree.info.names, namespace, local);
   if (names.length === 0) return null;
   if (names.length > 1) {
-    return ofKind(view, kind, (name) => name.local === local && name.namespace === namespace);
+    const wanted = new Set(names);
+    return ofKind(view, kind, (name) => wanted.has(name));
   }
   const nameId = names[0].id;
   return {
@@ -77,7 +84,9 @@ function bindName(view: View, axis: AxisName, prefix: string | null, local: stri
   const namespace = prefix === null ? unprefixed : namespaces.get(prefix)!;
   if (namespace === XMLNS_NAMESPACE) return null;
   if (local === "*") return ofKind(view, kind, (name) => name.namespace === namespace);
-  return ofName(view, kind, namespace, local);
+  const { names, html } = view.tree.info;
+  if (html && namespace === null) return ofNames(view, kind, htmlNames(names, kind, local));
+  return ofNames(view, kind, findNames(names, namespace, local));
 }
 
 /** Makes the test of a step on `axis` ready for one tree. Null means that no node passes. */
