@@ -22,6 +22,9 @@ import { isNode, rowOf, treeOf } from "./_handles.ts";
 import { ATTRIBUTE, DOCUMENT } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 import type { Node } from "./node/_node.ts";
+import { htmlWriterFor } from "./serialize/_html.ts";
+import { htmlAsXml } from "./serialize/_html_as_xml.ts";
+import type { HtmlWriter } from "./serialize/_html_writer.ts";
 import type { SerializeOptions, SerializeStreamOptions } from "./serialize/_options.ts";
 import { serializeRow, writeString } from "./serialize/_string.ts";
 import { styleOf } from "./serialize/_style.ts";
@@ -40,9 +43,10 @@ function locate(node: Node): [Tree, number] {
   return [treeOf(node), rowOf(node)];
 }
 
-function byteWriter(node: Node, options: SerializeOptions): TreeWriter {
+function byteWriter(node: Node, options: SerializeOptions): TreeWriter | HtmlWriter {
   const [tree, row] = locate(node);
-  return new TreeWriter(tree, styleOf(tree, row, options, "bytes")).start(row);
+  return htmlWriterFor(tree, row, options, "bytes") ??
+    new TreeWriter(tree, styleOf(tree, row, options, "bytes")).start(row);
 }
 
 /**
@@ -144,8 +148,9 @@ export function serializeToStream(
 export class XMLSerializer {
   /** Writes a node with no added line ends, and no XML declaration unless it is XML 1.1. */
   serializeToString(node: Node): string {
-    const [tree, row] = locate(node);
+    let [tree, row] = locate(node);
     if (tree.kind(row) === ATTRIBUTE) return "";
+    if (tree.info.html) ({ tree, root: row } = htmlAsXml(tree, row));
     const declaration = tree.kind(row) === DOCUMENT && tree.info.version === "1.1";
     const style = styleOf(tree, row, { declaration }, "string");
     return writeString(tree, row, { ...style, prolog: style.prolog.trimEnd(), separator: "" });

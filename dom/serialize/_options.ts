@@ -1,6 +1,11 @@
 /** How a node is written. */
 export interface SerializeOptions {
   /**
+   * The syntax. The default is `"html"` for the nodes of an HTML document, and else `"xml"`.
+   * `"xhtml"` is XML whose empty elements an HTML parser also reads rightly.
+   */
+  method?: "xml" | "html" | "xhtml";
+  /**
    * `true` puts each child of an element that holds no text on a line of its own, in place of the
    * old layout. Mixed content and `xml:space="preserve"` stay as they are. `"text-lines"` also adds
    * a line break before and after each text, which changes that text.

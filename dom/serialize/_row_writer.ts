@@ -54,7 +54,7 @@ export class RowWriter {
     this.#style = style;
     this.#out = out;
     this.#source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.#copyLimit = xml11 || style.escapers.text.xml11 ? -1 : bytes.length - 4;
+    this.#copyLimit = xml11 || tree.info.html || style.escapers.text.xml11 ? -1 : bytes.length - 4;
   }
 
   /** Writes a start tag up to its `>` or `/>`. */

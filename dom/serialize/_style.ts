@@ -94,13 +94,13 @@ export function escapersFor(xml11: boolean, repertoire: Repertoire | null): Esca
   return repertoire === null ? unicodeEscapers[Number(xml11)] ??= make() : make();
 }
 
-function checkChoice(name: string, value: unknown, choices: unknown[]): void {
+export function checkChoice(name: string, value: unknown, choices: unknown[]): void {
   if (value === undefined || choices.includes(value)) return;
   const list = choices.map((choice) => JSON.stringify(choice)).join(" or ");
   throw new TypeError(`Option "${name}" must be ${list}, not ${JSON.stringify(value)}`);
 }
 
-function layoutOf(tree: Tree, root: number, options: SerializeOptions): Layout | null {
+export function layoutOf(tree: Tree, root: number, options: SerializeOptions): Layout | null {
   const { format, indent = 2 } = options;
   checkChoice("format", format, [true, false, "text-lines"]);
   if (typeof indent === "string" ? !isBlank(indent) : !(Number.isInteger(indent) && indent >= 0)) {

@@ -21,7 +21,7 @@ const SLASH = 0x2f;
 const GREATER_THAN = 0x3e;
 
 /** A chunk ends with the first node that takes it past this many bytes. */
-const CHUNK_SIZE = 1 << 16;
+export const CHUNK_SIZE = 1 << 16;
 
 /** Walks a subtree and writes it, a chunk at a time. */
 export class TreeWriter {
@@ -190,7 +190,7 @@ export class TreeWriter {
 }
 
 /** A refusal with the path of the node at fault. */
-function placed({ reason, code, domain }: XmlError, tree: Tree, row: number): XmlError {
+export function placed({ reason, code, domain }: XmlError, tree: Tree, row: number): XmlError {
   const nodeName = tree.name(row).qualified || null;
   return new XmlError(reason, { code, domain, path: pathOf(tree, row), nodeName });
 }
