@@ -16,6 +16,7 @@
  * @module
  */
 
+export type { SelectorOptions } from "./selectors/_query.ts";
 export { Attr } from "./node/_attr.ts";
 export { CDATASection, CharacterData, Comment, Text } from "./node/_character_data.ts";
 export type { ChildNode } from "./node/_child.ts";

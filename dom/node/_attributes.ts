@@ -1,6 +1,7 @@
 // DOM §4.9: the algorithms on an element's list of attributes.
 
 import { nodeAt, rowOf, treeOf } from "../_handles.ts";
+import { asciiLower, ignoresCase } from "../_html.ts";
 import { isDeclaredId, setIsId } from "../_ids.ts";
 import type { Name } from "../_names.ts";
 import { ATTRIBUTE, NO_NODE } from "../_rows.ts";
@@ -13,6 +14,7 @@ import type { Node } from "./_node.ts";
 
 /** The row of an element's first attribute with this qualified name. */
 export function findAttribute(tree: Tree, element: number, qualified: string): number {
+  if (ignoresCase(tree, element)) qualified = asciiLower(`${qualified}`);
   let row = tree.firstAttribute(element);
   while (row !== NO_NODE && tree.name(row).qualified !== qualified) row = tree.nextSibling(row);
   return row;

@@ -2,8 +2,9 @@
 
 import { isName, isQName } from "../_chars.ts";
 import { isNode } from "../_handles.ts";
+import { asciiLower, HTML_NAMESPACE, ignoresCase } from "../_html.ts";
 import { type Name, type NameTable, XML_NAMESPACE, XMLNS_NAMESPACE } from "../_names.ts";
-import { ENTITY_REFERENCE, FROM_ENTITY } from "../_rows.ts";
+import { DOCUMENT, ENTITY_REFERENCE, FROM_ENTITY } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import type { Node } from "./_node.ts";
 
@@ -70,6 +71,24 @@ export function attributeName(names: NameTable, name: string): Name {
   name = `${name}`;
   if (!/^xml(:|ns:|ns$)/.test(name) || !isQName(name)) return plainName(names, name);
   return names.intern(name.startsWith("xml:") ? XML_NAMESPACE : XMLNS_NAMESPACE, name);
+}
+
+/** The name of an element that is made in a document with no namespace given. */
+export function newElementName({ info }: Tree, name: string): Name {
+  if (!info.html) return plainName(info.names, name);
+  name = `${name}`;
+  if (!/^[A-Za-z][^\0\t\n\f\r />]*$/.test(name)) failName(name, "HTML element name");
+  return info.names.intern(HTML_NAMESPACE, asciiLower(name), false);
+}
+
+/** The name of an attribute that is made for an element, or a document, with no namespace given. */
+export function newAttributeName(tree: Tree, owner: number, name: string): Name {
+  const { html, names } = tree.info;
+  if (!html) return attributeName(names, name);
+  name = `${name}`;
+  if (!/^[^\0\t\n\f\r />=]+$/.test(name)) failName(name, "HTML attribute name");
+  const lowers = tree.kind(owner) === DOCUMENT || ignoresCase(tree, owner);
+  return names.intern(null, lowers ? asciiLower(name) : name);
 }
 
 /** DOM §1.4, "validate and extract". */

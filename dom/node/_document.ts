@@ -23,11 +23,12 @@ import type { DomXPathExpression, XPathNSResolver, XPathResult } from "../xpath/
 import { Attr } from "./_attr.ts";
 import type { CDATASection, Comment, Text } from "./_character_data.ts";
 import {
-  attributeName,
   checkDelimiter,
   checkNode,
   fail,
   namespacedName,
+  newAttributeName,
+  newElementName,
   plainName,
 } from "./_checks.ts";
 import { nodeOrNull } from "./_child.ts";
@@ -36,6 +37,7 @@ import { createDoctype, DocumentType, emptySubset, subsetOf } from "./_doctype.t
 import { Element } from "./_element.ts";
 import { type EntityReference, fillReference } from "./_entity_reference.ts";
 import type { DocumentFragment } from "./_fragment.ts";
+import { readTitle, sectionOf, webLabel, writeTitle } from "./_html.ts";
 import { type ProcessingInstruction, pseudoAttributeData } from "./_instruction.ts";
 import { XML_NODES } from "./_maker.ts";
 import { adopt, createNode } from "./_mutation.ts";
@@ -185,7 +187,31 @@ export class Document extends ParentNode {
 
   /** The declared encoding, or else the one that was read, or else `"UTF-8"`. */
   get characterSet(): string {
-    return this.xmlEncoding ?? this.inputEncoding ?? "UTF-8";
+    const label = this.xmlEncoding ?? this.inputEncoding ?? "UTF-8";
+    return this[TREE].info.html ? webLabel(label) : label;
+  }
+
+  /** `"BackCompat"` for an HTML document in quirks mode, and else `"CSS1Compat"`. */
+  get compatMode(): string {
+    return this[TREE].info.quirks ? "BackCompat" : "CSS1Compat";
+  }
+
+  /** The `head` element of HTML or XHTML. */
+  get head(): Element | null {
+    return sectionOf(this, ["head"]);
+  }
+
+  /** The `body` or `frameset` element of HTML or XHTML. */
+  get body(): Element | null {
+    return sectionOf(this, ["body", "frameset"]);
+  }
+
+  /** The text of the first `title` element of HTML or XHTML, with its white space collapsed. */
+  get title(): string {
+    return readTitle(this);
+  }
+  set title(text: string) {
+    writeTitle(this, `${text}`);
   }
 
   /** Whether the input was gzip. */
@@ -253,9 +279,9 @@ export class Document extends ParentNode {
     return this.doctype = createDoctype(this, emptySubset(name, publicId, systemId));
   }
 
-  /** Makes an element in no namespace. */
+  /** Makes an element in no namespace, or in an HTML document an HTML element. */
   createElement(name: string): Element {
-    return createNode(this, ELEMENT, plainName(this.#names, name).id);
+    return createNode(this, ELEMENT, newElementName(this[TREE], name).id);
   }
 
   /** Makes an element from a namespace and a qualified name. */
@@ -265,7 +291,12 @@ export class Document extends ParentNode {
 
   /** Makes an attribute. It is in no namespace, unless it is an `xml:` or `xmlns` one. */
   createAttribute(name: string, value = ""): Attr {
-    return createNode(this, ATTRIBUTE, attributeName(this.#names, name).id, `${value}`);
+    return createNode(
+      this,
+      ATTRIBUTE,
+      newAttributeName(this[TREE], this[ROW], name).id,
+      `${value}`,
+    );
   }
 
   /** Makes an attribute from a namespace and a qualified name. */
@@ -351,7 +382,7 @@ export class Document extends ParentNode {
 
   /**
    * The first element with an ID: an `xml:id`, an attribute that the DTD declares as one, or one
-   * named to `setIdAttribute`. In XML an attribute is not an ID merely for being called `id`.
+   * named to `setIdAttribute`. Only in HTML is an attribute an ID merely for being called `id`.
    */
   getElementById(id: string): Element | null {
     return nodeOrNull(this[TREE], elementById(this[TREE], `${id}`));

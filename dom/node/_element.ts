@@ -1,7 +1,15 @@
 import { ROW, TREE } from "../_handles.ts";
+import { ignoresCase } from "../_html.ts";
 import { setIsId } from "../_ids.ts";
 import { NO_NAME, XML_NAMESPACE } from "../_names.ts";
 import { ELEMENT, NO_NODE, TEXT } from "../_rows.ts";
+import {
+  closestRow,
+  compileSelectors,
+  rowMatches,
+  type SelectorOptions,
+} from "../selectors/_query.ts";
+import { browserHtml } from "../serialize/_html.ts";
 import { serializeRow } from "../serialize/_string.ts";
 import type { Attr } from "./_attr.ts";
 import {
@@ -11,9 +19,11 @@ import {
   findAttributeNS,
   writeAttribute,
 } from "./_attributes.ts";
-import { attributeName, checkNode, checkWritable, fail, namespacedName } from "./_checks.ts";
+import { checkNode, checkWritable, fail, namespacedName, newAttributeName } from "./_checks.ts";
 import { nodeOrNull } from "./_child.ts";
 import type { Document } from "./_document.ts";
+import type { DocumentFragment } from "./_fragment.ts";
+import { parseInside } from "./_html.ts";
 import { NamedNodeMap } from "./_lists.ts";
 import { createNode, replaceWithText } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
@@ -21,6 +31,7 @@ import { ParentNode } from "./_parent.ts";
 import { rename } from "./_rename.ts";
 import { declarationsOf } from "./_scope.ts";
 import { ATTRIBUTES } from "./_sources.ts";
+import { contentOf } from "./_template.ts";
 
 /** A place next to one of an element's tags. */
 export type InsertPosition = "beforebegin" | "afterbegin" | "beforeend" | "afterend";
@@ -46,9 +57,16 @@ export class Element extends ParentNode {
     return ELEMENT;
   }
 
-  /** The qualified name. */
+  /** The same as {@linkcode Element.tagName}. */
+  override get nodeName(): string {
+    return this.tagName;
+  }
+
+  /** The qualified name. That of an HTML element in an HTML document is in upper case. */
   get tagName(): string {
-    return this[TREE].name(this[ROW]).qualified;
+    const { qualified } = this[TREE].name(this[ROW]);
+    if (!ignoresCase(this[TREE], this[ROW])) return qualified;
+    return qualified.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
   }
 
   /** The name without its prefix. */
@@ -106,7 +124,7 @@ export class Element extends ParentNode {
 
   /** The element as XML. */
   get outerXML(): string {
-    return this.toString();
+    return this.toString({ method: "xml" });
   }
 
   /** The children as XML. */
@@ -114,9 +132,38 @@ export class Element extends ParentNode {
     const tree = this[TREE];
     let xml = "";
     for (let row = tree.firstChild(this[ROW]); row !== NO_NODE; row = tree.nextSibling(row)) {
-      xml += serializeRow(tree, row);
+      xml += serializeRow(tree, row, { method: "xml" });
     }
     return xml;
+  }
+
+  /** The element as a browser writes it: as HTML in an HTML document, and else as XML. */
+  get outerHTML(): string {
+    return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "outer") : this.outerXML;
+  }
+
+  /** The content as a browser writes it. In an HTML document it can be set, from markup. */
+  get innerHTML(): string {
+    return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "inner") : this.innerXML;
+  }
+  set innerHTML(html: string | null) {
+    (this.content ?? this).replaceChildren(parseInside(this, `${html ?? ""}`));
+  }
+
+  /** What a `template` element of an HTML document holds in place of children; else null. */
+  get content(): DocumentFragment | null {
+    return contentOf(this) as DocumentFragment | null;
+  }
+
+  /** Whether the element matches a list of CSS selectors. */
+  matches(selectors: string, options?: SelectorOptions): boolean {
+    return rowMatches(this[TREE], this[ROW], compileSelectors(selectors, options));
+  }
+
+  /** The element itself or its nearest ancestor that matches a list of CSS selectors, or null. */
+  closest<T extends Element = Element>(selectors: string, options?: SelectorOptions): T | null {
+    const list = compileSelectors(selectors, options);
+    return nodeOrNull(this[TREE], closestRow(this[TREE], this[ROW], list));
   }
 
   /** A new map of the prefixes that this element itself declares. Null is the default namespace. */
@@ -169,7 +216,7 @@ export class Element extends ParentNode {
   /** Sets an attribute. A new one is in no namespace, unless it is an `xml:` or `xmlns` one. */
   setAttribute(name: string, value: string): void {
     const text = `${value}`;
-    const checked = attributeName(this[TREE].info.names, name);
+    const checked = newAttributeName(this[TREE], this[ROW], name);
     writeAttribute(this, findAttribute(this[TREE], this[ROW], checked.qualified), checked, text);
   }
 
@@ -193,7 +240,7 @@ export class Element extends ParentNode {
 
   /** Adds an empty attribute or removes it, as `force` says if given. Tells if it is there now. */
   toggleAttribute(name: string, force?: boolean): boolean {
-    attributeName(this[TREE].info.names, name);
+    newAttributeName(this[TREE], this[ROW], name);
     const present = this.hasAttribute(name);
     const wanted = Boolean(force ?? !present);
     if (!wanted) this.removeAttribute(name);

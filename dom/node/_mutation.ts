@@ -20,6 +20,7 @@ import { tidy } from "../_sweep.ts";
 import type { Tree } from "../_tree.ts";
 import { checkNode, checkWritable, fail, isReadOnly } from "./_checks.ts";
 import type { Node } from "./_node.ts";
+import { holdsThroughTemplate } from "./_template.ts";
 
 const PARENTS = 1 << ELEMENT | 1 << DOCUMENT | 1 << DOCUMENT_FRAGMENT | 1 << ENTITY_REFERENCE;
 const ANYWHERE = 1 << ELEMENT | 1 << COMMENT | 1 << PROCESSING_INSTRUCTION | 1 << DOCUMENT_FRAGMENT;
@@ -94,9 +95,8 @@ function checkInsertion(parent: Node, node: Node, child: Node | null, replacing:
   const tree = treeOf(parent);
   if (!(PARENTS >> parent.nodeType & 1)) refuse(parent, node, "that node takes no children");
   checkWritable(tree, rowOf(parent));
-  if (treeOf(node) === tree && tree.contains(rowOf(node), rowOf(parent))) {
-    refuse(parent, node, "it would contain itself");
-  }
+  const holds = treeOf(node) === tree && tree.contains(rowOf(node), rowOf(parent));
+  if (holds || holdsThroughTemplate(node, parent)) refuse(parent, node, "it would contain itself");
   if (child !== null) checkChild(parent, child);
   checkKind(parent, node);
   if (parent.nodeType === DOCUMENT) checkDocument(parent, node, child, replacing);

@@ -1,5 +1,11 @@
-import { ROW, TREE } from "../_handles.ts";
+import { nodeAt, ROW, TREE } from "../_handles.ts";
 import { NO_NODE } from "../_rows.ts";
+import {
+  compileSelectors,
+  firstRow,
+  type SelectorOptions,
+  selectRows,
+} from "../selectors/_query.ts";
 import { ChildNode, elementFrom, elementUpTo, nodeOrNull } from "./_child.ts";
 import { Cursor, type Selection } from "./_cursor.ts";
 import type { Element } from "./_element.ts";
@@ -7,7 +13,7 @@ import { HTMLCollection, NodeList } from "./_lists.ts";
 import { gather, insert, replaceAll, replaceWithText } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
 import { byClassName, byNamespace, byTagName, CHILD_ELEMENTS } from "./_selections.ts";
-import { CHILDREN } from "./_sources.ts";
+import { CHILDREN, fixedSource } from "./_sources.ts";
 
 const MOST_COLLECTIONS = 16;
 
@@ -107,5 +113,24 @@ export abstract class ParentNode extends ChildNode {
   /** The live list of descendant elements whose `class` has all of these space-separated names. */
   getElementsByClassName(names: string): HTMLCollection {
     return collection(this, `class ${names}`, byClassName(names));
+  }
+
+  /** The first descendant that matches a list of CSS selectors, or null. */
+  querySelector<T extends Element = Element>(
+    selectors: string,
+    options?: SelectorOptions,
+  ): T | null {
+    const tree = this[TREE];
+    return nodeOrNull(tree, firstRow(tree, this[ROW], compileSelectors(selectors, options)));
+  }
+
+  /** The descendants that match a list of CSS selectors, in document order. It is not live. */
+  querySelectorAll<T extends Element = Element>(
+    selectors: string,
+    options?: SelectorOptions,
+  ): NodeList<T> {
+    const tree = this[TREE];
+    const rows = selectRows(tree, this[ROW], compileSelectors(selectors, options));
+    return new NodeList(this, fixedSource(rows.map((row) => nodeAt(tree, row))));
   }
 }

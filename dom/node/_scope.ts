@@ -5,6 +5,7 @@ import { DOCUMENT, ELEMENT, ENTITY_REFERENCE, FROM_ENTITY, NO_NODE } from "../_r
 import type { Tree } from "../_tree.ts";
 import { resolveUrl } from "../_url.ts";
 import { findAttribute } from "./_attributes.ts";
+import { htmlBase } from "./_html.ts";
 
 /** The prefixes that an element declares, with null for the default, and their namespaces. */
 export function declarationsOf(tree: Tree, element: number): Map<string | null, string> {
@@ -55,6 +56,7 @@ export function lookupPrefix(tree: Tree, from: number, namespace: string): strin
 
 /** XML Base §4.2. */
 export function baseOf(tree: Tree, row: number): string | null {
+  if (tree.info.html) return htmlBase(tree);
   const references: string[] = [];
   let base = tree.info.url;
   for (; row !== NO_NODE; row = tree.parent(row)) {

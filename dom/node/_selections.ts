@@ -1,5 +1,6 @@
 // What each kind of live list of elements holds.
 
+import { asciiLower, ignoresCase } from "../_html.ts";
 import type { Name } from "../_names.ts";
 import { ELEMENT, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
@@ -20,7 +21,12 @@ function elementsNamed(test: (name: Name) => boolean): Selection {
 }
 
 export function byTagName(qualified: string): Selection {
-  return elementsNamed((name) => name.qualified === qualified || qualified === "*");
+  const lower = asciiLower(`${qualified}`);
+  const accepts = (tree: Tree, row: number): boolean =>
+    tree.kind(row) === ELEMENT &&
+    (qualified === "*" ||
+      tree.name(row).qualified === (ignoresCase(tree, row) ? lower : qualified));
+  return { scope: "descendants", accepts, readsValues: false };
 }
 
 export function byNamespace(uri: string | null, local: string): Selection {
@@ -39,8 +45,9 @@ export function byClassName(names: string): Selection {
   const accepts = (tree: Tree, row: number): boolean => {
     const attribute = findAttributeNS(tree, row, null, "class");
     if (attribute === NO_NODE || wanted.length === 0) return false;
-    const classes = tokens(tree.value(attribute));
-    return wanted.every((name) => classes.includes(name));
+    const fold = tree.info.quirks ? asciiLower : String;
+    const classes = tokens(fold(tree.value(attribute)));
+    return wanted.every((name) => classes.includes(fold(name)));
   };
   return { scope: "descendants", accepts, readsValues: true };
 }
