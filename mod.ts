@@ -25,6 +25,9 @@ export * from "./rpc/xmlrpc.ts";
 export * from "./xml/catalog.ts";
 export * from "./xml/dtd.ts";
 export * from "./xml/fetch_resolver.ts";
+export * from "./xml/html.ts";
+// Of the two classes with this name, the one that reads both HTML and XML.
+export { DOMParser } from "./xml/html.ts";
 export * from "./xml/map_resolver.ts";
 export * from "./xml/parse.ts";
 export * from "./xml/reader.ts";

@@ -144,6 +144,11 @@ export class DOMParser {
 
   /** Parses a text whose media type is `text/xml`, `application/xml` or any that ends in `+xml`. */
   parseFromString(text: string, type: string = "application/xml"): Document {
+    if (type === "text/html") {
+      throw new TypeError(
+        'Cannot parse HTML with this DOMParser: import it from "@tagwire/tagwire/xml/html"',
+      );
+    }
     if (!/^((text|application)\/xml|[\w.-]+\/[\w.+-]+\+xml)$/.test(type)) {
       throw new TypeError(`Cannot parse type "${type}": use an XML type such as "application/xml"`);
     }
