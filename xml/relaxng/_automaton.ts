@@ -47,6 +47,12 @@ export class State {
     this.pattern = pattern;
     this.readsString = (pattern.kinds & STRING) !== 0;
   }
+
+  /** Lets go of all other states. */
+  forget(): void {
+    this.steps = this.latestStep = this.textStep = null;
+    this.closed = null;
+  }
 }
 
 /** A tree of verdicts, a level for each leaf of a step, that ends in the states they lead to. */
@@ -121,13 +127,8 @@ export class Automaton {
   /** Counts one more thing to remember. A run that is under way loses only time by forgetting. */
   #spend(): void {
     if (++this.#size + this.patterns.size < CAPACITY) return;
-    for (const state of [this.unknown, ...this.#states.values()]) {
-      state.steps =
-        state.latestStep =
-        state.textStep =
-        state.closed =
-          null;
-    }
+    this.unknown.forget();
+    for (const state of this.#states.values()) state.forget();
     this.#states.clear();
     this.patterns.forget();
     this.#size = 0;
@@ -146,7 +147,7 @@ export class Automaton {
     const reach = key < 0
       ? { kinds: ATTRIBUTE, filter: filterOf(~key), skips: true }
       : { kinds: ELEMENT, filter: filterOf(key), skips: false };
-    const leaves = this.#named(leavesOf(state.pattern, reach), name);
+    const leaves = this.#named(leavesOf(this.patterns, state.pattern, reach), name);
     const step = new Step(state, reach, leaves);
     if (key >= 0) step.child = this.#inside(leaves);
     else if (leaves.length > 0) {
@@ -154,7 +155,10 @@ export class Automaton {
       if (leaves.every((leaf) => idRoleOf(leaf) === role)) step.idRole = role;
       step.takesAny = leaves.every((leaf) => takesAnyText(leaf.content!));
     }
-    (state.steps ??= new Map()).set(key, step);
+    // Many states are left by one name only, and those need no table.
+    if (state.latestStep !== null) {
+      (state.steps ??= new Map([[state.latestKey, state.latestStep]])).set(key, step);
+    }
     return step;
   }
 
@@ -180,7 +184,7 @@ export class Automaton {
     if (step.detour !== null) return step.detour;
     const { from } = step;
     const reach = { ...step.reach, skips: true };
-    const later = this.#named(leavesOf(from.pattern, reach), name);
+    const later = this.#named(leavesOf(this.patterns, from.pattern, reach), name);
     const leaves = later.length > 0
       ? later
       : this.#named(this.#elements, name).filter(({ names }) => !names.some(isWildcard));
@@ -194,7 +198,7 @@ export class Automaton {
     if (state.textStep !== null) return state.textStep;
     this.#spend();
     const reach = reachOf(TEXT | STRING);
-    return state.textStep = new Step(state, reach, leavesOf(state.pattern, reach));
+    return state.textStep = new Step(state, reach, leavesOf(this.patterns, state.pattern, reach));
   }
 
   /** Where a step leads if all its leaves match. */
@@ -235,7 +239,12 @@ export class Automaton {
     return this.stateOf(this.patterns.either(first.pattern, second.pattern));
   }
 
+  /** The leaves of some kinds that could match next in a pattern. */
+  nextLeaves(pattern: Pattern, kinds: number): Pattern[] {
+    return leavesOf(this.patterns, pattern, reachOf(kinds));
+  }
+
   endsOf(state: State): readonly number[] {
-    return state.ends ??= leavesOf(state.pattern, reachOf(END)).map(({ index }) => index);
+    return state.ends ??= this.nextLeaves(state.pattern, END).map(({ index }) => index);
   }
 }

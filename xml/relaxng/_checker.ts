@@ -6,7 +6,7 @@ import type { Checker, Cursor } from "../validation/_checker.ts";
 import type { Automaton, State, Step } from "./_automaton.ts";
 import { Faults } from "./_faults.ts";
 import { IdTable } from "./_ids.ts";
-import { NOT_ALLOWED } from "./_patterns.ts";
+import { NOT_ALLOWED, TEXT } from "./_patterns.ts";
 import { StringMatcher } from "./_strings.ts";
 
 /** The symbol of a namespace declaration, which is no attribute to RELAX NG. */
@@ -84,8 +84,9 @@ export class RelaxNgChecker implements Checker {
     this.#text = "";
     if (isBlank(text)) return;
     const { name, depth } = this.#cursor;
-    const next = this.#strings.take(this.#automaton.textStep(this.#state), text);
-    if (next !== null) this.#state = next;
+    const step = this.#automaton.textStep(this.#state);
+    const verdicts = step.leaves.map(({ kind }) => kind === TEXT);
+    if (verdicts.includes(true)) this.#state = this.#automaton.take(step, verdicts);
     else if (this.#automaton.step(this.#state, this.#symbolOf(name), name).leaves.length > 0) {
       // If the element is out of place too, its own error says it all.
       this.#faults.text(this.#state, text, this.#names[depth - 2]);

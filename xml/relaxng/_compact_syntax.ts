@@ -116,9 +116,9 @@ class CompactReader {
 
   #include(): Include {
     const reference = this.#reference(this.#lexer.next().at);
-    const overrides = this.#lexer.sees("{") ? this.#block(true) : [];
-    const include: Include = { kind: "include", ...reference, overrides };
+    const include: Include = { kind: "include", ...reference, overrides: [] };
     this.references.push(include);
+    if (this.#lexer.sees("{")) include.overrides = this.#block(true);
     return include;
   }
 

@@ -26,60 +26,89 @@ export function reachOf(kinds: number): Reach {
 }
 
 /** The leaves that could match next. */
-export function leavesOf(root: Pattern, { kinds, filter, skips }: Reach): Pattern[] {
+export function leavesOf(patterns: Patterns, root: Pattern, reach: Reach): Pattern[] {
   const leaves: Pattern[] = [];
-  const seen = new Set<Pattern>();
-  const visit = (pattern: Pattern): void => {
-    if ((pattern.kinds & kinds) === 0 || (pattern.filter & filter) === 0) return;
-    if (seen.has(pattern)) return;
-    seen.add(pattern);
-    const { items } = pattern;
-    if (items.length === 0) leaves.push(pattern);
-    const count = pattern.kind === GROUP && !skips && !items[0].nullable ? 1 : items.length;
-    for (let i = 0; i < count; i++) visit(items[i]);
-  };
-  visit(root);
+  addLeaves(root, reach, patterns.tickets++, leaves);
   return leaves;
+}
+
+function addLeaves(pattern: Pattern, reach: Reach, ticket: number, leaves: Pattern[]): void {
+  if (!isWithin(pattern, reach) || pattern.ticket === ticket) return;
+  pattern.ticket = ticket;
+  const { items } = pattern;
+  if (items.length === 0) leaves.push(pattern);
+  const count = pattern.kind === GROUP && !reach.skips && !items[0].nullable ? 1 : items.length;
+  for (let i = 0; i < count; i++) addLeaves(items[i], reach, ticket, leaves);
+}
+
+function isWithin(pattern: Pattern, reach: Reach): boolean {
+  return (pattern.kinds & reach.kinds) !== 0 && (pattern.filter & reach.filter) !== 0;
 }
 
 /** What is left of a pattern after something that matches the given leaves and no others. */
 export function derive(
   patterns: Patterns,
   root: Pattern,
-  { kinds, filter, skips }: Reach,
+  reach: Reach,
   matched: readonly Pattern[],
 ): Pattern {
-  const { notAllowed } = patterns;
-  const known = new Map<Pattern, Pattern>();
-  for (const leaf of matched) known.set(leaf, leaf.kind === TEXT ? leaf : patterns.empty);
+  const derivation = new Derivation(patterns, reach);
+  for (const leaf of matched) derivation.note(leaf, leaf.kind === TEXT ? leaf : patterns.empty);
+  return derivation.of(root);
+}
 
-  const visit = (pattern: Pattern): Pattern => {
-    if ((pattern.kinds & kinds) === 0 || (pattern.filter & filter) === 0) return notAllowed;
-    let rest = known.get(pattern);
-    if (rest !== undefined || pattern.items.length === 0) return rest ?? notAllowed;
-    known.set(pattern, rest = compute(pattern));
+/** One walk, which derives a pattern once however often it occurs. */
+class Derivation {
+  readonly #patterns: Patterns;
+  readonly #reach: Reach;
+  readonly #firstTicket: number;
+  readonly #results: Pattern[] = [];
+
+  constructor(patterns: Patterns, reach: Reach) {
+    this.#patterns = patterns;
+    this.#reach = reach;
+    this.#firstTicket = patterns.tickets;
+  }
+
+  note(pattern: Pattern, rest: Pattern): Pattern {
+    pattern.ticket = this.#patterns.tickets++;
+    this.#results.push(rest);
     return rest;
-  };
+  }
 
-  const compute = (pattern: Pattern): Pattern => {
+  of(pattern: Pattern): Pattern {
+    if (pattern.ticket >= this.#firstTicket) {
+      return this.#results[pattern.ticket - this.#firstTicket];
+    }
+    const isDeadEnd = pattern.items.length === 0 || !isWithin(pattern, this.#reach);
+    return isDeadEnd ? this.#patterns.notAllowed : this.note(pattern, this.#compute(pattern));
+  }
+
+  #compute(pattern: Pattern): Pattern {
+    const patterns = this.#patterns;
     const { kind, items } = pattern;
     if (kind === CHOICE) {
-      return patterns.choice(items.map(visit).filter((rest) => rest !== notAllowed));
+      const rests: Pattern[] = [];
+      for (let i = 0; i < items.length; i++) {
+        const rest = this.of(items[i]);
+        if (rest !== patterns.notAllowed) rests.push(rest);
+      }
+      return patterns.choice(rests);
     }
     const first = items[0];
-    const rest = visit(first);
+    const rest = this.of(first);
     if (kind === ONE_OR_MORE) {
-      return rest === notAllowed ? rest : patterns.pair(GROUP, rest, patterns.optional(pattern));
+      if (rest === patterns.notAllowed) return rest;
+      return patterns.pair(GROUP, rest, patterns.optional(pattern));
     }
     const second = items[1];
     const viaFirst = patterns.pair(kind, rest, second);
-    if (kind !== GROUP || kinds === ATTRIBUTE) {
-      return patterns.either(viaFirst, patterns.pair(kind, first, visit(second)));
+    if (kind !== GROUP || this.#reach.kinds === ATTRIBUTE) {
+      return patterns.either(viaFirst, patterns.pair(kind, first, this.of(second)));
     }
-    return skips || first.nullable ? patterns.either(viaFirst, visit(second)) : viaFirst;
-  };
-
-  return visit(root);
+    const passes = this.#reach.skips || first.nullable;
+    return passes ? patterns.either(viaFirst, this.of(second)) : viaFirst;
+  }
 }
 
 /** Whether a pattern takes every string, so that none need be made for it. */
@@ -119,23 +148,25 @@ function rebuild(
   return patterns.pair(kind, change(items[0]), change(items[1]));
 }
 
-/** The attributes for want of which a start tag cannot end: `all` of some, or else any of `some`. */
-export function missingAttributes(
-  patterns: Patterns,
-  root: Pattern,
-): { all: Pattern[]; some: Pattern[] } {
-  const known = new Map<Pattern, Pattern[]>();
-  const some: Pattern[] = [];
-  const required = (pattern: Pattern): Pattern[] => {
+/** Why a start tag cannot end: it needs an attribute from each of these lists. */
+export function missingAttributes(patterns: Patterns, root: Pattern): Pattern[][] {
+  const known = new Map<Pattern, Pattern[][]>();
+  const needs = (pattern: Pattern): Pattern[][] => {
     if (close(patterns, pattern) !== patterns.notAllowed) return [];
-    let all = known.get(pattern);
-    if (all !== undefined) return all;
-    const parts = pattern.items.map(required);
-    if (pattern.kind === ATTRIBUTE) some.push((all = [pattern])[0]);
-    else if (pattern.kind !== CHOICE) all = parts.flat();
-    else all = parts[0].filter((leaf) => parts.every((part) => part.includes(leaf)));
-    known.set(pattern, all);
-    return all;
+    if (pattern.kind === ATTRIBUTE) return [[pattern]];
+    if (!known.has(pattern)) {
+      const parts = pattern.items.map(needs);
+      known.set(pattern, pattern.kind === CHOICE ? commonNeeds(parts) : parts.flat());
+    }
+    return known.get(pattern)!;
   };
-  return { all: required(root), some };
+  return needs(root);
+}
+
+/** What every way needs, or if that is nothing, the choice of what each needs first. */
+function commonNeeds(ways: Pattern[][][]): Pattern[][] {
+  const common = ways[0].filter((need) =>
+    ways.every((way) => way.some((other) => other.every((leaf) => need.includes(leaf))))
+  );
+  return common.length > 0 ? common : [[...new Set(ways.flatMap((way) => way[0]))]];
 }

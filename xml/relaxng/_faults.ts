@@ -4,10 +4,12 @@ import type { Name } from "../../dom/_names.ts";
 import { collapse } from "../datatypes/_white_space.ts";
 import { type Cursor, oneOf, quote } from "../validation/_checker.ts";
 import type { Automaton, State, Step } from "./_automaton.ts";
-import { leavesOf, missingAttributes, reachOf } from "./_derivatives.ts";
+import { missingAttributes } from "./_derivatives.ts";
 import { ATTRIBUTE, ELEMENT, type Pattern, TEXT } from "./_patterns.ts";
 import type { StringMatcher } from "./_strings.ts";
 import { describeNamespace, listNames } from "./_wording.ts";
+
+const MOST_NAMES = 10;
 
 /** Names a node, with its namespace if that is all that is wrong with it. */
 function subject({ qualified, namespace, local }: Name, expected: readonly Pattern[]): string {
@@ -31,19 +33,24 @@ export class Faults {
 
   /** All that may come next in the element `parent`, or with null as the root. */
   #expected(state: State, parent: Name | null, found: Name | null = null): string {
-    const elements = leavesOf(state.pattern, reachOf(ELEMENT));
+    const elements = this.#automaton.nextLeaves(state.pattern, ELEMENT);
     const expected = listNames(elements, "element", found ?? parent!, found?.local);
     const { leaves } = this.#automaton.textStep(state);
     const others = leaves.some(({ kind }) => kind === TEXT)
       ? ["text"]
-      : this.#strings.expected(leaves, null);
+      : leaves.length === 0
+      ? []
+      : [oneOf(this.#strings.expected(leaves, null))];
     if (this.#automaton.endsOf(state).length > 0) others.push(`the end of "${parent!.qualified}"`);
-    return oneOf([...expected, ...others]) || "nothing, as the schema allows no element here";
+    const cut = expected.length - MOST_NAMES;
+    if (cut > 1) expected.splice(MOST_NAMES, cut, `${cut} more elements`);
+    return oneOf([...expected, ...others], Infinity) ||
+      "nothing, as the schema allows no element here";
   }
 
   element({ from, fault }: Step, parent: Name | null): void {
     const { name } = this.#cursor;
-    const found = subject(name, leavesOf(from.pattern, reachOf(ELEMENT)));
+    const found = subject(name, this.#automaton.nextLeaves(from.pattern, ELEMENT));
     const expected = this.#expected(from, parent, name);
     const where = parent === null ? "as the root" : fault === "early" ? "yet" : "here";
     const reason = `Element ${found} is not allowed ${where}: expected ${expected}`;
@@ -75,7 +82,7 @@ export class Faults {
     const element = name.qualified;
     const choices = this.#strings.expected(leaves, value);
     choices.push(
-      ...listNames(leavesOf(from.pattern, reachOf(ELEMENT)), "element", name)
+      ...listNames(this.#automaton.nextLeaves(from.pattern, ELEMENT), "element", name)
         .map((name) => `element ${name}`),
     );
     if (this.#automaton.endsOf(from).length > 0) choices.push("no content");
@@ -88,7 +95,7 @@ export class Faults {
     const cursor = this.#cursor;
     const name = cursor.attributeNames[index];
     const element = cursor.name.qualified;
-    const leaves = leavesOf(from.pattern, reachOf(ATTRIBUTE));
+    const leaves = this.#automaton.nextLeaves(from.pattern, ATTRIBUTE);
     const expected = oneOf(listNames(leaves, "attribute", name, name.local)) ||
       (index > 0 ? "no further attribute" : "no attribute");
     const reason = `Attribute ${subject(name, leaves)} is not allowed on element "${element}"`;
@@ -114,8 +121,7 @@ export class Faults {
   missingAttributes({ pattern }: State): void {
     const cursor = this.#cursor;
     const element = cursor.name.qualified;
-    const { all, some } = missingAttributes(this.#automaton.patterns, pattern);
-    for (const choices of all.length > 0 ? all.map((leaf) => [leaf]) : [some]) {
+    for (const choices of missingAttributes(this.#automaton.patterns, pattern)) {
       const expected = oneOf(listNames(choices, "attribute", cursor.name));
       const reason = `Element "${element}" lacks a required attribute: expected ${expected}`;
       cursor.report("missing-attribute", reason, { element, expected });

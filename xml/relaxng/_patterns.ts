@@ -51,6 +51,10 @@ export class Pattern {
   index = 0;
   /** What is left of it once a start tag has ended, if that is known. */
   closed: Pattern | null = null;
+  /** The next pattern that has the same hash. */
+  collision: Pattern | null = null;
+  /** Where the latest walk that came here keeps its result. */
+  ticket = -1;
 
   constructor(id: number, kind: number, items: readonly Pattern[]) {
     let kinds = kind;
@@ -75,16 +79,32 @@ export class Pattern {
   }
 }
 
+function findEqual(
+  first: Pattern | undefined,
+  kind: number,
+  items: readonly Pattern[],
+): Pattern | null {
+  for (let pattern = first ?? null; pattern !== null; pattern = pattern.collision) {
+    if (pattern.kind !== kind || pattern.items.length !== items.length) continue;
+    let same = 0;
+    while (same < items.length && pattern.items[same] === items[same]) same++;
+    if (same === items.length) return pattern;
+  }
+  return null;
+}
+
 /** Makes patterns, with "notAllowed" and "empty" taken out as in §4.20 and §4.21. */
 export class Patterns {
+  /** The first ticket that no walk has given out. */
+  tickets = 0;
   #count = 0;
   readonly notAllowed: Pattern = this.leaf(NOT_ALLOWED);
   readonly empty: Pattern = this.leaf(EMPTY);
   readonly text: Pattern = this.leaf(TEXT);
   readonly #ends: Pattern[] = [];
-  /** The patterns of the schema itself, once it is complete. */
-  #lasting = new Map<string, Pattern>();
-  #recent = new Map<string, Pattern>();
+  /** The patterns of the schema itself, once it is complete, by hash. */
+  #lasting = new Map<number, Pattern>();
+  #recent = new Map<number, Pattern>();
 
   /** How many patterns {@linkcode Patterns.forget} would drop. */
   get size(): number {
@@ -114,11 +134,17 @@ export class Patterns {
   }
 
   #intern(kind: number, items: readonly Pattern[]): Pattern {
-    let key = `${kind}`;
-    for (let i = 0; i < items.length; i++) key += `,${items[i].id}`;
-    let pattern = this.#recent.get(key) ?? this.#lasting.get(key);
-    if (pattern === undefined) {
-      this.#recent.set(key, pattern = new Pattern(this.#count++, kind, items));
+    let hash = kind;
+    for (let i = 0; i < items.length; i++) {
+      hash = Math.imul(hash ^ hash >>> 15 ^ items[i].id, 0x9e3779b1);
+    }
+    // This keeps the key a small integer in every engine.
+    hash >>= 2;
+    const latest = this.#recent.get(hash);
+    let pattern = findEqual(latest, kind, items) ?? findEqual(this.#lasting.get(hash), kind, items);
+    if (pattern === null) {
+      this.#recent.set(hash, pattern = new Pattern(this.#count++, kind, items));
+      pattern.collision = latest ?? null;
     }
     return pattern;
   }
@@ -132,7 +158,7 @@ export class Patterns {
 
   /** A choice is flat, sorted and free of repeats, which keeps the number of derivatives finite. */
   choice(patterns: readonly Pattern[]): Pattern {
-    if (patterns.length === 1) return patterns[0];
+    if (patterns.length <= 1) return patterns[0] ?? this.notAllowed;
     const unique = new Set<Pattern>();
     for (const pattern of patterns) {
       if (pattern.kind === CHOICE) { for (const item of pattern.items) unique.add(item); }

@@ -6,7 +6,6 @@ import { describeFault } from "../datatypes/_simple_type.ts";
 import { tokensOf } from "../datatypes/_white_space.ts";
 import { oneOf, quote } from "../validation/_checker.ts";
 import type { Automaton, State, Step } from "./_automaton.ts";
-import { leavesOf, reachOf } from "./_derivatives.ts";
 import { ATTRIBUTE, DATA, LIST, type Pattern, STRING, TEXT, VALUE } from "./_patterns.ts";
 
 /** Matches the strings of one run, and says why one does not match. */
@@ -74,13 +73,13 @@ export class StringMatcher {
     const { type, content } = leaf;
     switch (leaf.kind) {
       case ATTRIBUTE: {
-        const expected = this.expected(leavesOf(content!, reachOf(STRING)), text);
+        const expected = this.expected(this.#automaton.nextLeaves(content!, STRING), text);
         return content!.nullable ? [...expected, "an empty value"] : expected;
       }
       case DATA: {
         const fault = text === null ? type!.malformed : type!.check(text, this.#context);
         if (fault !== null) return [describeFault(fault).slice("expected ".length)];
-        const banned = this.expected(leavesOf(content!, reachOf(STRING)), null);
+        const banned = this.expected(this.#automaton.nextLeaves(content!, STRING), null);
         return [`${type!.malformed.expected} other than ${oneOf(banned)}`];
       }
       case VALUE:

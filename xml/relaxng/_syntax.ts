@@ -75,7 +75,7 @@ export interface Definition extends Origin {
 
 export interface Include extends Reference {
   readonly kind: "include";
-  readonly overrides: Component[];
+  overrides: Component[];
 }
 
 export type Component = Definition | Include;

@@ -308,9 +308,9 @@ class XmlReader implements SchemaFile {
       if (tag.local === "start" || tag.local === "define") return this.#definition(tag);
       if (inInclude) unexpected(tag, '"start", "define" or "div"');
       if (tag.local !== "include") unexpected(tag, '"start", "define", "div" or "include"');
-      const overrides = this.#components(tag, true);
-      const include: Include = { kind: "include", ...this.#reference(tag), overrides };
+      const include: Include = { kind: "include", ...this.#reference(tag), overrides: [] };
       this.references.push(include);
+      include.overrides = this.#components(tag, true);
       return include;
     });
   }
