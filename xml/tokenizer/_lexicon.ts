@@ -104,11 +104,11 @@ export class Lexicon {
   readonly shadowed: Shadowed[] = [];
   /** About how many bytes have been added since the last `forget`. */
   #weight = 0;
-  readonly #byText = new Map<string, Lexeme>();
+  #byText = new Map<string, Lexeme>();
   // A slot holds few lexemes, so names chosen to collide only fall back on `#byText`.
   readonly #cache: (Lexeme | null)[] = new Array(CACHE_SIZE).fill(null);
-  readonly #bindings = new Map<string, Binding>();
-  readonly #namespaces = new Map<string, { namespace: string; binding: Binding }>();
+  #bindings = new Map<string, Binding>();
+  #namespaces = new Map<string, { namespace: string; binding: Binding }>();
 
   constructor(names: NameTable = new NameTable()) {
     this.names = names;
@@ -198,7 +198,8 @@ export class Lexicon {
         lexeme.next =
           null;
     }
-    this.#byText.clear();
+    // A map that is cleared stays linked to its old table, which delays collection: make new ones.
+    this.#byText = new Map();
     this.#cache.fill(null);
     this.names = new NameTable();
     this.#weight = 0;
@@ -208,10 +209,8 @@ export class Lexicon {
       prefixes.add(binding.prefix);
       namespaces.add(namespace).add(binding.namespace);
     }
-    for (const key of this.#bindings.keys()) if (!prefixes.has(key)) this.#bindings.delete(key);
-    for (const key of this.#namespaces.keys()) {
-      if (!namespaces.has(key)) this.#namespaces.delete(key);
-    }
+    this.#bindings = new Map([...this.#bindings].filter(([key]) => prefixes.has(key)));
+    this.#namespaces = new Map([...this.#namespaces].filter(([key]) => namespaces.has(key)));
   }
 
   /** Undoes all bindings but the first `count`. */
