@@ -49,6 +49,7 @@ function createTypes(): Map<string, SimpleType> {
   const only = (test: (text: string) => boolean): Partial<SimpleType> => ({
     read: (text) => test(text) ? text : undefined,
     acceptsAll: false,
+    refusesSpaces: true,
   });
 
   const primitives = createPrimitives();
@@ -56,8 +57,14 @@ function createTypes(): Map<string, SimpleType> {
   for (const primitive of primitives) {
     const { name, read, example } = primitive;
     const acceptsAll = name === "string";
+    const refusesSpaces = !["string", "anyURI", "base64Binary"].includes(name);
     const whiteSpace = acceptsAll ? "preserve" : "collapse";
-    add(name, from("anySimpleType"), { primitive, read, acceptsAll, whiteSpace }, example);
+    add(
+      name,
+      from("anySimpleType"),
+      { primitive, read, acceptsAll, whiteSpace, refusesSpaces },
+      example,
+    );
   }
   add("normalizedString", from("string"), { whiteSpace: "replace" });
   add("token", from("normalizedString"), { whiteSpace: "collapse" });

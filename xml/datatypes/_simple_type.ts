@@ -47,6 +47,9 @@ const AFTER_PRIMITIVE = ":";
 /** No XML text holds this. */
 const BETWEEN_ITEMS = "\uFFFF";
 
+/** V8 copies shorter substrings. */
+const SHORTEST_SLICE = 13;
+
 /** Make one with `builtinType`, `restrict`, `listOf` or `unionOf`, and do not change it after. */
 export class SimpleType {
   /** How errors speak of it, if it has a name. */
@@ -65,24 +68,27 @@ export class SimpleType {
   /** Whether every text is valid, so that a validator need not even make the string. */
   acceptsAll = false;
   read: Reader = readAnything;
+  /** Whether `read` takes no text with white space, so that only one it refuses needs normalizing. */
+  refusesSpaces = false;
   /** The fault of a text that does not have the type's form. */
   malformed: Fault = { facet: "type", expected: "any text" };
 
   /** Says what is wrong with a text as it stands in a document, or null if it is valid. */
   check(raw: string, context: ValueContext): Fault | null {
     if (this.primitive === null) return this.#checkComposite(raw, context);
-    const text = normalize(raw, this.whiteSpace);
-    const value = this.read(text, context);
+    let text = this.refusesSpaces ? raw : normalize(raw, this.whiteSpace);
+    let value = this.read(text, context);
+    if (value === undefined) value = this.read(text = normalize(raw, this.whiteSpace), context);
     if (value === undefined) return this.malformed;
     const { primitive, facets } = this;
     const { lower, upper, totalDigits, fractionDigits, enumeration } = facets;
     if (enumeration !== null && !enumeration.value.has(this.keyOfValue(value))) return enumeration;
     if (lower !== null) {
-      const order = primitive.compare!(value, lower.value);
+      const order = compare(primitive, value, lower.value);
       if (!(order > 0 || (order === 0 && lower.facet === "minInclusive"))) return lower;
     }
     if (upper !== null) {
-      const order = primitive.compare!(value, upper.value);
+      const order = compare(primitive, value, upper.value);
       if (!(order < 0 || (order === 0 && upper.facet === "maxInclusive"))) return upper;
     }
     if (totalDigits !== null && text.length > totalDigits.value) {
@@ -140,6 +146,17 @@ export class SimpleType {
     return tokensOf(raw).map((item) => itemType.keyOf(item, context) + BETWEEN_ITEMS).join("");
   }
 
+  /** Like `keyOf`, but quicker to make and to look up: a small decimal or short string is its own. */
+  compactKeyOf(raw: string, context: ValueContext): string | number {
+    if (this.memberTypes !== null) return this.#memberFor(raw, context)!.compactKeyOf(raw, context);
+    const name = this.primitive?.name;
+    if (name === "decimal" || name === "string") {
+      const value = this.readValue(raw, context) as string | number;
+      if (typeof value === "number" || (name === "string" && isOwnKey(value))) return value;
+    }
+    return this.keyOf(raw, context);
+  }
+
   /** What an atomic type's primitive makes of a text, or undefined. No facet is checked. */
   readValue(raw: string, context: ValueContext): unknown {
     return this.read(normalize(raw, this.whiteSpace), context);
@@ -170,8 +187,18 @@ export class SimpleType {
   }
 }
 
+/** Whether a string is like no other key, and is too short to be a slice that pins its input. */
+function isOwnKey(text: string): boolean {
+  return text.length > 0 && text.length < SHORTEST_SLICE && !text.includes(AFTER_PRIMITIVE);
+}
+
 function readAnything(text: string): string {
   return text;
+}
+
+function compare(primitive: Primitive, a: unknown, b: unknown): number {
+  if (typeof a === "number" && typeof b === "number" && (a < b || a > b)) return a < b ? -1 : 1;
+  return primitive.compare!(a, b);
 }
 
 function checkLength({ length, minLength, maxLength }: Facets, actual: number): Fault | null {

@@ -9,6 +9,7 @@ import { type Checker, type Cursor, oneOf, quote } from "../validation/_checker.
 import { checkAttributes, type Run } from "./_attribute_checker.ts";
 import {
   type ElementDeclaration,
+  explainUnread,
   type Leaf,
   type Schema,
   showName,
@@ -87,17 +88,22 @@ export class XsdChecker implements Checker, Run {
     if (leaf.process === "skip") return void this.#skipped++;
     const declaration = this.schema.elements.get(name!) ?? null;
     const isStrict = leaf.process === "strict" || cursor.depth === 1;
-    if (declaration === null && isStrict && findXsi(cursor, "type") < 0) {
-      const all = [...this.schema.elements.values()];
-      const namesakes = all.filter((element) => element.name.local === cursor.name.local);
-      const expected = this.#show(namesakes.length > 0 || cursor.depth > 1 ? namesakes : all);
-      this.#refuse(
-        "undeclared-element",
-        "is not declared",
-        expected || "a top-level element of the schema",
-      );
-    }
+    if (declaration === null && isStrict && findXsi(cursor, "type") < 0) this.#refuseUndeclared();
     this.#enter(declaration);
+  }
+
+  #refuseUndeclared(): void {
+    const { cursor: { name, depth }, schema } = this;
+    const all = [...schema.elements.values()];
+    const namesakes = all.filter((element) => element.name.local === name.local);
+    const expected = this.#show(namesakes.length > 0 || depth > 1 ? namesakes : all) ||
+      "a top-level element of the schema";
+    this.#refuse(
+      "undeclared-element",
+      "is not declared",
+      expected,
+      explainUnread(schema.unread, name.namespace),
+    );
   }
 
   /** Finds what the current element matches in its parent. One that is out of place is still checked. */
@@ -143,7 +149,7 @@ export class XsdChecker implements Checker, Run {
     return oneOf([...new Set(shown), ...more]);
   }
 
-  #refuse(code: string, reason: string, expected: string): void {
+  #refuse(code: string, reason: string, expected: string, note = ""): void {
     const { qualified: name, namespace } = this.cursor.name;
     // Names in other namespaces are shown with them, which says little without this element's own.
     const own = !expected.includes('"{')
@@ -151,7 +157,7 @@ export class XsdChecker implements Checker, Run {
       : namespace === null
       ? " in no namespace"
       : ` in "${namespace}"`;
-    this.cursor.report(code, `Element "${name}"${own} ${reason}: expected ${expected}`, {
+    this.cursor.report(code, `Element "${name}"${own} ${reason}: expected ${expected}${note}`, {
       name,
       expected,
     });

@@ -43,6 +43,6 @@ export function compile(definitions: Definitions): Schema {
   for (const typing of assembly.typings) typing();
   for (const element of elements.values()) joinGroups(element);
   for (const check of assembly.checks) check();
-  const { names, namespaces } = definitions;
-  return { names, namespaces, anyType: assembly.anyType, types, elements, attributes };
+  const { names, namespaces, unread } = definitions;
+  return { names, namespaces, unread, anyType: assembly.anyType, types, elements, attributes };
 }

@@ -1,5 +1,6 @@
 // The components of XML Schema part 1 §2.2, as far as validation needs them.
 
+import type { XmlError } from "../../dom/_error.ts";
 import type { Name, NameTable } from "../../dom/_names.ts";
 import type { SimpleType } from "../datatypes/_simple_type.ts";
 import type { ContentModel } from "./_content_model.ts";
@@ -99,6 +100,12 @@ export interface IdentityConstraint {
   readonly refer: IdentityConstraint | null;
 }
 
+/** A schema document that could not be read. That only matters once a definition is missed. */
+export interface Unread {
+  readonly namespace: string | null;
+  readonly error: XmlError;
+}
+
 /** The top-level components. Their names have no prefix, and are all in `names`. */
 export interface Schema {
   readonly names: NameTable;
@@ -108,6 +115,13 @@ export interface Schema {
   readonly attributes: ReadonlyMap<Name, AttributeDeclaration>;
   /** The target namespaces of its documents. */
   readonly namespaces: ReadonlySet<string | null>;
+  readonly unread: readonly Unread[];
+}
+
+/** Sentences to end an error with, about the documents that a namespace lacks. */
+export function explainUnread(unread: readonly Unread[], namespace: string | null): string {
+  const entries = unread.filter((entry) => entry.namespace === namespace);
+  return [...new Set(entries.map(({ error }) => `. ${error.reason}`))].join("");
 }
 
 export function isComplex(type: Type): type is ComplexType {

@@ -51,6 +51,17 @@ function rootOf({ tree, row }: SchemaRows): SchemaNode {
   });
 }
 
+/** Whether two schemas are whole documents with the same bytes. */
+function isSameText(a: SchemaNode, b: SchemaNode): boolean {
+  const [one, other] = [a, b].map(({ document }) => document.tree.info.source);
+  return isWholeDocument(a) && isWholeDocument(b) && one.length === other.length &&
+    one.bytes.subarray(0, one.length).every((byte, at) => byte === other.bytes[at]);
+}
+
+function isWholeDocument({ document: { tree }, row }: SchemaNode): boolean {
+  return tree.parent(row) === DOCUMENT_ROW;
+}
+
 export class Composer {
   readonly #definitions = new Definitions();
   readonly #options: ReadOptions;
@@ -59,6 +70,7 @@ export class Composer {
   /** The documents whose definitions have been taken. */
   readonly #added = new Set<SchemaDocument>();
   readonly #imported = new Set<string>();
+  readonly #given: SchemaNode[] = [];
   #depth = 0;
 
   constructor(options: ReadOptions) {
@@ -69,15 +81,12 @@ export class Composer {
   *addSource(source: SchemaRows | Loaded): Loading<void> {
     const root = rootOf("tree" in source ? source : yield* this.#parse(source));
     const { url } = root.document.tree.info;
-    if (url !== null && root.document.tree.parent(root.row) === DOCUMENT_ROW) {
-      const key = resolveUrl(url, "");
-      const known = this.#read.get(key) ?? [];
-      const { tree } = root.document;
-      const isSame = ({ document }: SchemaNode): boolean =>
-        !document.isChameleon && document.tree.info.source.length === tree.info.source.length;
-      if (known.some(isSame)) return;
-      this.#read.set(key, [...known, root]);
+    const known = url === null ? undefined : this.#read.get(resolveUrl(url, ""));
+    if (known !== undefined && isSameText(known[0], root)) return yield* this.#add(known[0]);
+    if (url !== null && known === undefined && isWholeDocument(root)) {
+      this.#read.set(resolveUrl(url, ""), [root]);
     }
+    this.#given.push(root);
     yield* this.#add(root);
   }
 
@@ -119,7 +128,7 @@ export class Composer {
     };
     if (answer === null || answer instanceof Error) return;
     const loaded = asLoaded(answer, "");
-    const root = this.#read.get(loaded.url)?.[0] ?? rootOf(yield* this.#parse(loaded));
+    const root = this.#read.get(loaded.url)?.[0] ?? (yield* this.#rootOfLoaded(loaded));
     if (loaded.url !== "") this.#read.set(loaded.url, this.#read.get(loaded.url) ?? [root]);
     if (root.document.targetNamespace === namespace) yield* this.#add(root, root.document);
   }
@@ -127,6 +136,12 @@ export class Composer {
   *#parse({ content, url, charset }: Loaded): Loading<SchemaRows> {
     const options = { ...this.#options, url: url || undefined, charset };
     return { tree: yield* parseTree(content, options), row: DOCUMENT_ROW };
+  }
+
+  /** A document may lead back to one that the caller gave without its URL. */
+  *#rootOfLoaded(loaded: Loaded): Loading<SchemaNode> {
+    const root = rootOf(yield* this.#parse(loaded));
+    return this.#given.find((given) => isSameText(given, root)) ?? root;
   }
 
   /** Finds or reads a document. §4.2.1: that it cannot be had is not in itself an error. */
@@ -153,7 +168,7 @@ export class Composer {
         if (namespace !== XML_NAMESPACE) this.#options.onWarning?.(error);
         return null;
       }
-      known = this.#read.get(loaded.url) ?? [rootOf(yield* this.#parse(loaded))];
+      known = this.#read.get(loaded.url) ?? [yield* this.#rootOfLoaded(loaded)];
       this.#read.set(request.url, known).set(loaded.url, known);
     }
     const [first] = known;

@@ -36,8 +36,11 @@ export class Position {
   /** Whether the content may end here, if the counters are done. It is null until asked. */
   #isLast: boolean | null = null;
   #moves: Map<Name | null, readonly Move[]> | null = null;
-  #latestName: Name | null = null;
-  #latestMoves: readonly Move[] = NONE;
+  /** The first two names asked for, which in data are mostly all, and quicker to try than a map. */
+  #firstName: Name | null | undefined;
+  #firstMoves: readonly Move[] = NONE;
+  #secondName: Name | null | undefined;
+  #secondMoves: readonly Move[] = NONE;
 
   constructor(particle: Particle, parent: Position | null, index: number, leaves: Position[]) {
     const { term, min, max } = particle;
@@ -69,28 +72,32 @@ export class Position {
 
   /** The moves that an element may take from here, counters aside. `name` is null if the schema lacks it. */
   movesOn(name: Name | null): readonly Move[] {
-    if (name === this.#latestName && name !== null) return this.#latestMoves;
-    let moves = (this.#moves ??= new Map()).get(name);
-    if (moves === undefined) {
-      moves = this.allMoves().flatMap((move) => {
-        const leaf = name === null
-          ? move.leaf.kind === "wildcard" && move.leaf
-          : match(move.leaf, name, name.namespace);
-        return leaf ? [{ to: move.to, leaf, kept: move.kept, counts: move.counts }] : [];
-      });
-      this.#moves.set(name, moves);
-    }
-    this.#latestName = name;
-    return this.#latestMoves = moves;
+    if (name === this.#firstName) return this.#firstMoves;
+    return name === this.#secondName ? this.#secondMoves : this.#findMoves(name);
   }
 
-  allMoves(): Move[] {
+  #findMoves(name: Name | null): readonly Move[] {
+    let moves = (this.#moves ??= new Map()).get(name);
+    if (moves === undefined) {
+      // An unknown name may match any wildcard: the run tries its namespace.
+      moves = this.movesTo((leaf) =>
+        name !== null ? match(leaf, name, name.namespace) : leaf.kind === "wildcard" ? leaf : null
+      );
+      this.#moves.set(name, moves);
+    }
+    if (this.#firstName === undefined) [this.#firstName, this.#firstMoves] = [name, moves];
+    else if (this.#secondName === undefined) [this.#secondName, this.#secondMoves] = [name, moves];
+    return moves;
+  }
+
+  /** The moves to the leaves for which `matched` gives what an element would match. */
+  movesTo(matched: (leaf: Leaf) => Leaf | null): Move[] {
     const moves: Move[] = [];
-    visitFollowers(
-      this,
-      (next, kept, counts) =>
-        visitFirst(next, (to) => moves.push({ to, leaf: to.leaf, kept, counts })),
-    );
+    visitFollowers(this, (next, kept, counts) =>
+      visitFirst(next, (to) => {
+        const leaf = matched(to.leaf);
+        if (leaf !== null) moves.push({ to, leaf, kept, counts });
+      }));
     return moves;
   }
 }

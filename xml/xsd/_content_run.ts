@@ -77,15 +77,19 @@ export class ContentRun {
 
   /** Whether the content may end here. */
   isComplete(): boolean {
-    const { isAll, root, leaves } = this.#model;
-    if (isAll) {
-      const seen = this.#seen!;
-      return seen.size === 0
-        ? root.nullable
-        : leaves.every((leaf) => leaf.nullable || seen.has(leaf));
-    }
+    if (this.#model.isAll) return this.#hasAll();
     const { isLast, counters } = this.#position;
-    return isLast && (counters.length === 0 || this.#boxes.some((box) => isDone(box, counters)));
+    if (!isLast) return false;
+    for (const box of this.#boxes) if (isDone(box, counters)) return true;
+    return false;
+  }
+
+  #hasAll(): boolean {
+    const { root, leaves } = this.#model;
+    const seen = this.#seen!;
+    return seen.size === 0
+      ? root.nullable
+      : leaves.every((leaf) => leaf.nullable || seen.has(leaf));
   }
 
   /** What may come next. With `toFinish`, an `all` group gives only what it still needs. */
@@ -94,7 +98,7 @@ export class ContentRun {
     const { counters } = this.#position;
     const next = isAll
       ? leaves.filter((leaf) => !this.#seen!.has(leaf) && !(toFinish && leaf.nullable))
-      : this.#position.allMoves().filter((move) =>
+      : this.#position.movesTo((leaf) => leaf).filter((move) =>
         this.#boxes.some((box) => permits(box, counters, move))
       ).map((move) => move.to);
     return next.map((position) => position.leaf);

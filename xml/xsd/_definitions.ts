@@ -1,8 +1,7 @@
 // The named definitions of a schema's documents, and the way from a QName to one of them.
 
-import type { XmlError } from "../../dom/_error.ts";
 import { type Name, NameTable } from "../../dom/_names.ts";
-import { showName, XSD_NAMESPACE } from "./_components.ts";
+import { explainUnread, showName, type Unread, XSD_NAMESPACE } from "./_components.ts";
 import type { SchemaNode } from "./_schema_node.ts";
 
 /** The symbol spaces of XML Schema part 1 §2.5, as errors call them. */
@@ -23,8 +22,7 @@ export function spaceOf({ tag }: SchemaNode): Space {
 export class Definitions {
   readonly names: NameTable = new NameTable();
   readonly namespaces: Set<string | null> = new Set();
-  /** The documents that could not be read, which only matters if a definition is missed. */
-  readonly unread: { namespace: string | null; error: XmlError }[] = [];
+  readonly unread: Unread[] = [];
   readonly #spaces = new Map<Space, Map<Name, SchemaNode>>();
 
   in(space: Space): Map<Name, SchemaNode> {
@@ -71,15 +69,10 @@ export class Definitions {
     }
     const found = this.#redefined(space, node, name) ?? this.in(space).get(name);
     if (found !== undefined) return found;
-    const reason = `The ${space} ${showName(name)} is not defined`;
-    const errors = this.unread.filter((entry) => entry.namespace === namespace).map(({ error }) =>
-      error
-    );
-    if (errors.length === 0) node.fail("not-defined", reason, { details });
-    node.fail("not-defined", [reason, ...new Set(errors.map((error) => error.reason))].join(". "), {
-      details,
-      cause: errors[0],
-    });
+    const reason = `The ${space} ${showName(name)} is not defined${
+      explainUnread(this.unread, namespace)
+    }`;
+    node.fail("not-defined", reason, { details });
   }
 
   /** §4.2.2: where a redefinition builds on its own name, that means the old definition. */

@@ -83,6 +83,15 @@ const RULES: Readonly<Record<string, readonly [attributes: string, content: stri
 
 const rules = new Map<string, Rule>();
 
+const ADDED_IN_1_1 = "assert assertion alternative override openContent defaultOpenContent " +
+  "explicitTimezone @defaultAttributes @defaultAttributesApply @xpathDefaultNamespace " +
+  "@inheritable @notNamespace @notQName";
+
+/** Whether an element, or an attribute after "@", came with XML Schema 1.1. */
+export function isOfNextVersion(name: string): boolean {
+  return ADDED_IN_1_1.split(" ").includes(name);
+}
+
 /** Whether an element holds any content that its author likes. */
 export function isOpen(tag: string): boolean {
   return tag === "appinfo" || tag === "documentation";

@@ -10,15 +10,17 @@ import { leadsTo, passes, type Path } from "./_selectors.ts";
 /** No XML text holds this. */
 const BETWEEN_FIELDS = "\uFFFE";
 
+type Key = string | number;
+
 /** A constraint at one element that declares it. */
 interface Scope {
   readonly constraint: IdentityConstraint;
   readonly depth: number;
-  readonly keys: Set<string>;
+  readonly keys: Set<Key>;
   /** Of a keyref: the keys of its own element, if that declares what it refers to. */
-  known: Set<string> | null;
+  known: Set<Key> | null;
   /** Of a keyref: the references that were not known when they came. */
-  readonly pending: { key: string; shown: string; mark: Mark }[];
+  readonly pending: { key: Key; shown: string; mark: Mark }[];
 }
 
 /** An open element that a selector has picked. */
@@ -26,7 +28,7 @@ interface Target {
   readonly scope: Scope;
   readonly depth: number;
   /** For each field, the key of its value, null if it is nil, or undefined if no node has come. */
-  readonly keys: (string | null | undefined)[];
+  readonly keys: (Key | null | undefined)[];
   readonly texts: string[];
   /** Whether an error has made its values meaningless. */
   spoiled: boolean;
@@ -34,8 +36,8 @@ interface Target {
 
 /** The keys that an element gets from its descendants. One that two of them have is of no use. */
 interface Inherited {
-  readonly keys: Set<string>;
-  readonly clashes: Set<string>;
+  readonly keys: Set<Key>;
+  readonly clashes: Set<Key>;
 }
 
 /** What a node has for a field: a valid text of a type, or else why it has none. */
@@ -75,7 +77,14 @@ export class IdentityChecker {
     }
     for (const scope of this.#scopes) {
       if (!this.#selects(scope.constraint.selector, scope.depth, null)) continue;
-      this.#targets.push({ scope, depth, keys: [], texts: [], spoiled: false });
+      const { length } = scope.constraint.fields;
+      this.#targets.push({
+        scope,
+        depth,
+        keys: Array(length),
+        texts: Array(length),
+        spoiled: false,
+      });
     }
   }
 
@@ -135,7 +144,10 @@ export class IdentityChecker {
           );
         }
         target.spoiled ||= fault !== null || value === "invalid";
-        target.keys[index] = typeof value === "string" ? null : value.keyOf(text, context);
+        if (typeof value === "string") target.keys[index] = null;
+        else if (constraint.fields.length === 1) {
+          target.keys[index] = value.compactKeyOf(text, context);
+        } else target.keys[index] = value.keyOf(text, context);
         target.texts[index] = text;
       }
     }
@@ -157,7 +169,7 @@ export class IdentityChecker {
     if (spoiled) return;
     const { constraint } = scope;
     const cursor = this.#cursor;
-    let key = "";
+    let key: Key = "";
     for (let index = 0; index < constraint.fields.length; index++) {
       const part = keys[index];
       if (part == null) {
@@ -193,7 +205,7 @@ export class IdentityChecker {
     const closing = this.#scopes.splice(
       this.#scopes.findLastIndex((scope) => scope.depth < depth) + 1,
     );
-    const tables = new Map<IdentityConstraint, Set<string>>();
+    const tables = new Map<IdentityConstraint, Set<Key>>();
     for (const [constraint, { keys, clashes }] of this.#inherited[depth] ?? []) {
       for (const key of clashes) keys.delete(key);
       tables.set(constraint, keys);
@@ -219,7 +231,7 @@ export class IdentityChecker {
     for (const [constraint, keys] of tables) {
       if (!this.#scopes.some((scope) => scope.constraint.refer === constraint)) continue;
       const above = this.#inherited[depth - 1] ??= new Map();
-      const { keys: others, clashes = new Set<string>() } = above.get(constraint) ?? {};
+      const { keys: others, clashes = new Set<Key>() } = above.get(constraint) ?? {};
       above.set(constraint, { keys: pour(keys, others, clashes), clashes });
     }
   }
@@ -227,10 +239,10 @@ export class IdentityChecker {
 
 /** Adds the smaller of two sets to the larger, and notes what both had. */
 function pour(
-  a: Set<string>,
-  b: Set<string> | undefined,
-  clashes: Set<string> | null,
-): Set<string> {
+  a: Set<Key>,
+  b: Set<Key> | undefined,
+  clashes: Set<Key> | null,
+): Set<Key> {
   if (b === undefined) return a;
   const [smaller, larger] = a.size < b.size ? [a, b] : [b, a];
   for (const key of smaller) if (larger.size === larger.add(key).size) clashes?.add(key);

@@ -8,7 +8,7 @@ import { collapse } from "../datatypes/_white_space.ts";
 import { oneOf, quote } from "../validation/_checker.ts";
 import { checkAttributeValue, isLiteral } from "./_attribute_syntax.ts";
 import { showName, XSD_NAMESPACE } from "./_components.ts";
-import { isOpen, type Rule, ruleFor, type Slot } from "./_grammar.ts";
+import { isOfNextVersion, isOpen, type Rule, ruleFor, type Slot } from "./_grammar.ts";
 import { MAX_DEPTH, SchemaDocument, SchemaNode } from "./_schema_node.ts";
 
 /** Reads the `schema` element at a row. */
@@ -30,6 +30,12 @@ export function readSchema(tree: Tree, row: number): SchemaNode {
   }
   root.document.targetNamespace = root.get("targetNamespace") ?? null;
   return root;
+}
+
+function refuseIfNewer(node: SchemaNode, name: string): void {
+  if (isOfNextVersion(name)) {
+    node.fail("unsupported-version", `"${name}" belongs to XML Schema 1.1: only 1.0 is supported`);
+  }
 }
 
 function declareNamespaces(node: SchemaNode, element: number): void {
@@ -73,6 +79,7 @@ function readAttributes(node: SchemaNode, rule: Rule): void {
     if (name === "xml:lang" && value !== "") checkAttributeValue(node, name, collapse(value));
     if (namespace !== null && namespace !== XSD_NAMESPACE) continue;
     if (!rule.attributes.has(name)) {
+      refuseIfNewer(node, `@${name}`);
       const expected = oneOf([...rule.attributes].map(quote));
       node.fail(
         "unexpected-attribute",
@@ -121,6 +128,7 @@ function checkOrder(
     const open = slots.slice(at, nextRequired() + 1 || slots.length);
     const index = open.findIndex((slot) => slot.tags.includes(child.tag));
     if (index < 0 || name.namespace !== XSD_NAMESPACE) {
+      if (name.namespace === XSD_NAMESPACE) refuseIfNewer(child, child.tag);
       const expected = oneOf([...new Set(open.flatMap((slot) => slot.tags))].map(quote), 20) ||
         "nothing more";
       child.fail(

@@ -8,8 +8,8 @@ import type { Assembly } from "./_assembly.ts";
 import { isComplex, type Method, showType, type Type, XSD_NAMESPACE } from "./_components.ts";
 import type { SchemaNode } from "./_schema_node.ts";
 
-/** How many atomic types a union may stand for, with the unions in it written out. */
-const MAX_MEMBERS = 10_000;
+/** How many members a union may have, with those of the unions in it. */
+const MAX_MEMBERS = 1000;
 
 /** The type of a `simpleType` or `complexType`. */
 export function typeAt(assembly: Assembly, node: SchemaNode): Type {
@@ -132,9 +132,11 @@ export function applyFacets(
   return type;
 }
 
-/** The atomic and list types that a type stands for. */
+/** A type, and if it is a union all the types in it. */
 function alternativesOf(type: SimpleType): SimpleType[] {
-  return type.memberTypes?.flatMap(alternativesOf) ?? [type];
+  const types = [type];
+  for (const { memberTypes } of types) types.push(...memberTypes ?? []);
+  return types;
 }
 
 function buildList(assembly: Assembly, node: SchemaNode, name: string | null): SimpleType {
