@@ -82,6 +82,7 @@ Deno.test("an incorrect schema is refused with the cause and the place", () => {
     [`element r { ${a},\n text | empty }`, 2, 7, /"," and "\|" cannot be mixed/],
     [`start = ${a}\ntext = empty`, 2, 1, /keyword "text": a name is \\text/],
     ["element \\x{72} { \\x{20}; }", 1, 24, /";" is not allowed/],
+    ["element\u00A0r { empty }", 1, 8, /U\+00A0 is not allowed/],
     ["element p:r { empty }", 1, 9, /Prefix "p" is not declared/],
     ["element r { xsd:integr }", 1, 13, /no datatype "integr"/],
     [`element r { xsd:int {\n length = "1" } }`, 2, 2, /"length" does not apply/],

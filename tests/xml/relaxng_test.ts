@@ -166,6 +166,16 @@ Deno.test("IDs are unique and references name one, unless checkIds is false", ()
   }
 });
 
+Deno.test("a reference may name what is only perhaps an ID", () => {
+  const schema = `element r { attribute to { xsd:IDREF },
+    element a { attribute id { xsd:ID | "#" } }* }`;
+  assert.deepEqual(reasons(schema, `<r to="x"><a id="x"/><a id="#"/><a id="#"/></r>`), []);
+  assert.deepEqual(reasons(schema, `<r to="y"><a id="x"/></r>`), [`No element has the ID "y"`]);
+  assert.deepEqual(reasons(schema, `<r to="x"><aa id="x"/></r>`), [
+    `Element "aa" is not allowed here: expected "a" or the end of "r"`,
+  ]);
+});
+
 Deno.test("an element is validated as a root, with the prefixes and IDs around it", () => {
   const schema = compileRelaxNg(`namespace n = "urn:n"
     element a { attribute to { xsd:IDREF }, xsd:QName "n:x" }`);

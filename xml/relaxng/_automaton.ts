@@ -11,6 +11,7 @@ import {
   reachOf,
   takesAnyText,
 } from "./_derivatives.ts";
+import type { IdRole } from "./_ids.ts";
 import { hasName, isWildcard } from "./_name_class.ts";
 import {
   ATTRIBUTE,
@@ -69,8 +70,8 @@ export class Step {
   readonly leaves: readonly Pattern[];
   /** Of an attribute: whether every leaf takes every value. */
   takesAny = false;
-  /** Of an attribute: the role that it has by every leaf. */
-  idRole: "ID" | "IDREF" | null = null;
+  /** Of an attribute: what it is to the checks of IDs. */
+  idRole: IdRole | null = null;
   /** Of an element: its state before any attribute. */
   child: State | null = null;
   /** Of an element: how it is out of place, if it is. */
@@ -86,11 +87,6 @@ export class Step {
     this.reach = reach;
     this.leaves = leaves;
   }
-}
-
-function idRoleOf({ content }: Pattern): Step["idRole"] {
-  const { type } = content!;
-  return type === null ? null : (type.itemType ?? type).idRole;
 }
 
 /** What a compiled schema shares among its runs. */
@@ -151,15 +147,23 @@ export class Automaton {
     const step = new Step(state, reach, leaves);
     if (key >= 0) step.child = this.#inside(leaves);
     else if (leaves.length > 0) {
-      const role = idRoleOf(leaves[0]);
-      if (leaves.every((leaf) => idRoleOf(leaf) === role)) step.idRole = role;
-      step.takesAny = leaves.every((leaf) => takesAnyText(leaf.content!));
+      step.idRole = this.#idRoleOf(leaves);
+      step.takesAny = step.idRole === null && leaves.every((leaf) => takesAnyText(leaf.content!));
     }
     // Many states are left by one name only, and those need no table.
     if (state.latestStep !== null) {
       (state.steps ??= new Map([[state.latestKey, state.latestStep]])).set(key, step);
     }
     return step;
+  }
+
+  #idRoleOf(attributes: readonly Pattern[]): IdRole | null {
+    const roleOf = ({ type }: Pattern): IdRole | null => (type?.itemType ?? type)?.idRole ?? null;
+    const contents = attributes.map(({ content }) => content!);
+    const role = roleOf(contents[0]);
+    if (role !== null && contents.every((content) => roleOf(content) === role)) return role;
+    const ways = contents.flatMap((content) => this.nextLeaves(content, STRING));
+    return ways.some((way) => roleOf(way) === "ID") ? "maybe ID" : null;
   }
 
   #named(leaves: readonly Pattern[], { namespace, local }: Name): Pattern[] {

@@ -5,7 +5,7 @@ import { collapse, tokensOf } from "../datatypes/_white_space.ts";
 import type { Checker, Cursor } from "../validation/_checker.ts";
 import type { Automaton, State, Step } from "./_automaton.ts";
 import { Faults } from "./_faults.ts";
-import { IdTable } from "./_ids.ts";
+import { type IdRole, IdTable } from "./_ids.ts";
 import { NOT_ALLOWED, TEXT } from "./_patterns.ts";
 import { StringMatcher } from "./_strings.ts";
 
@@ -42,16 +42,10 @@ export class RelaxNgChecker implements Checker {
     this.#state = automaton.start;
   }
 
-  #symbolOf(name: Name): number {
-    const symbols = this.#symbols;
-    while (symbols.length <= name.id) {
-      const { namespace, local } = this.#cursor.names.all[symbols.length];
-      const isDeclaration = namespace === XMLNS_NAMESPACE;
-      symbols.push(
-        isDeclaration ? DECLARATION : this.#automaton.symbols.find(namespace ?? "", local),
-      );
-    }
-    return symbols[name.id];
+  #symbolOf({ id, namespace, local }: Name): number {
+    return this.#symbols[id] ??= namespace === XMLNS_NAMESPACE
+      ? DECLARATION
+      : this.#automaton.symbols.find(namespace ?? "", local);
   }
 
   startElement(): void {
@@ -66,7 +60,8 @@ export class RelaxNgChecker implements Checker {
     this.#isTextReported = false;
 
     let state = step.child!;
-    if (state !== automaton.unknown) {
+    if (state === automaton.unknown) this.#excuseIds();
+    else {
       for (let i = 0; i < attributeCount; i++) state = this.#attribute(state, i);
       const closed = automaton.close(state);
       if (closed.pattern.kind !== NOT_ALLOWED) state = closed;
@@ -76,6 +71,14 @@ export class RelaxNgChecker implements Checker {
       }
     }
     this.#state = state;
+  }
+
+  /** An unknown element has had its error, so references to it need none. */
+  #excuseIds(): void {
+    for (let i = 0; i < this.#cursor.attributeCount; i++) {
+      if (this.#cursor.attributeNames[i].local.toLowerCase() !== "id") continue;
+      this.#ids?.excuse(collapse(this.#cursor.attributeValue(i)));
+    }
   }
 
   /** Text that has an element after it is no value, but may be mixed content. */
@@ -125,11 +128,14 @@ export class RelaxNgChecker implements Checker {
     const value = this.#cursor.attributeValue(index);
     const next = this.#strings.take(step, value);
     if (next === null) this.#faults.attributeValue(step, value, index);
-    else if (step.idRole === "ID") this.#ids?.define(collapse(value), index);
-    else if (step.idRole === "IDREF") {
-      for (const id of tokensOf(value)) this.#ids?.refer(id, index);
-    }
+    else if (step.idRole !== null) this.#noteIds(step.idRole, value, index);
     return next ?? automaton.takeAll(step);
+  }
+
+  #noteIds(role: IdRole, value: string, index: number): void {
+    if (role === "ID") this.#ids?.define(collapse(value), index);
+    else if (role === "maybe ID") this.#ids?.excuse(collapse(value));
+    else for (const id of tokensOf(value)) this.#ids?.refer(id, index);
   }
 
   text(): void {

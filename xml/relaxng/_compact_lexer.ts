@@ -138,7 +138,11 @@ export class Lexer implements SchemaFile {
         if (comment[1] === "#") this.#tokens.push({ kind: "documentation", text: comment, at });
       } else if (other === '"' || other === "'") token.lastIndex = this.#scanLiteral(text, at);
       else if (other === "") return void this.#tokens.push({ kind: "end", text: "", at });
-      else this.fail(`Character ${quote(restoreLineEnds(other))} is not allowed here`, at);
+      else {
+        const char = restoreLineEnds(other);
+        const shown = /[!-~]/.test(char) ? quote(char) : describeChar(char.codePointAt(0)!);
+        this.fail(`Character ${shown} is not allowed here`, at);
+      }
     }
   }
 
