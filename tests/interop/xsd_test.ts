@@ -112,6 +112,17 @@ Deno.test("XHTML 1.0 Strict gives the verdicts and lines of xmllint", () => {
   ], { "http://www.w3.org/2001/xml.xsd": debianFile("xmltooling-schemas", "/xml.xsd") });
 });
 
+Deno.test("the schema for schemas compiles, and checks a schema", () => {
+  const schema = compileXsd(
+    Deno.readFileSync(debianFile("python3-xmlschema", "/XSD_1.0/XMLSchema.xsd")),
+  );
+  const codesOf = (text) => schema.validate(parse(text)).map(({ code }) => code);
+  assert.deepEqual(codesOf(ordersXsd({ keys: true })), []);
+  assert.deepEqual(codesOf(ordersXsd().replace('maxOccurs="50"', 'maxOccurs="many"')), [
+    "invalid-value",
+  ]);
+});
+
 Deno.test("identity constraints give the verdicts and lines of xmllint", () => {
   const folder = Deno.makeTempDirSync();
   try {

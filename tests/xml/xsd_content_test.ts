@@ -102,6 +102,13 @@ Deno.test("large counts are exact, and cost nothing to compile", () => {
   assert.deepEqual(checkerOf(root(vast))(children("aaa")), []);
 });
 
+Deno.test("repeats that can be counted in too many ways give an error, not a long wait", () => {
+  const nested = `${'<sequence minOccurs="2" maxOccurs="4">'.repeat(14)}<element name="a"/>${
+    "</sequence>".repeat(14)
+  }`;
+  assert.deepEqual(codes(checkerOf(root(nested))(children("a".repeat(20_000)))), ["content-limit"]);
+});
+
 Deno.test("an all group takes each member once, in any order", () => {
   const check = checkerOf(
     root(`<all><element name="a"/><element name="b"/><element name="c" minOccurs="0"/></all>`),

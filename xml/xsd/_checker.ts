@@ -17,7 +17,7 @@ import {
   type Type,
 } from "./_components.ts";
 import { membersOf } from "./_content_model.ts";
-import { ContentRun } from "./_content_run.ts";
+import { ContentRun, MAX_BOXES } from "./_content_run.ts";
 import { type FieldValue, IdentityChecker } from "./_identity.ts";
 import { findXsi, readXsiNil, readXsiType } from "./_instance_attributes.ts";
 import { NameCache } from "./_name_cache.ts";
@@ -126,6 +126,13 @@ export class XsdChecker implements Checker, Run {
   #recover(parent: Frame, name: Name | null, afterStray: boolean): Leaf {
     const { content } = parent;
     const { namespace } = this.cursor.name;
+    if (content.isOverwhelmed) {
+      const reason =
+        `Cannot check the children of "${parent.name.qualified}": its nested repeats can count them in more than ${MAX_BOXES} ways`;
+      this.cursor.report("content-limit", reason);
+      content.start(this.schema.anyType.model!);
+      return ANYTHING;
+    }
     const end = content.isComplete() ? [`the end of "${parent.name.qualified}"`] : [];
     const expected = this.#show(content.expected(false), end) || "nothing";
     const later = content.skipTo(name, namespace);

@@ -2,6 +2,7 @@
 
 import type { XmlError } from "../../dom/_error.ts";
 import type { Name, NameTable } from "../../dom/_names.ts";
+import { builtinType } from "../datatypes/_builtins.ts";
 import type { SimpleType } from "../datatypes/_simple_type.ts";
 import type { ContentModel } from "./_content_model.ts";
 import type { SchemaNode } from "./_schema_node.ts";
@@ -122,6 +123,14 @@ export interface Schema {
 export function explainUnread(unread: readonly Unread[], namespace: string | null): string {
   const entries = unread.filter((entry) => entry.namespace === namespace);
   return [...new Set(entries.map(({ error }) => `. ${error.reason}`))].join("");
+}
+
+export function findBuiltin(
+  anyType: ComplexType,
+  { namespace, local }: Pick<Name, "namespace" | "local">,
+): Type | undefined {
+  if (namespace !== XSD_NAMESPACE) return undefined;
+  return local === "anyType" ? anyType : builtinType(local);
 }
 
 export function isComplex(type: Type): type is ComplexType {

@@ -6,11 +6,16 @@ import { type ContentModel, match, type Move, type Position } from "./_content_m
 import { addBox, advance, type Box, isDone, permits } from "./_counters.ts";
 import { allows } from "./_wildcards.ts";
 
+/** Only counted repeats that nest many deep, with nothing to tell their rounds apart, come near. */
+export const MAX_BOXES = 64;
+
 /**
  * It serves one element after another. Where a method takes an element's name, that is the schema's
  * own name object, or null if the schema has no such name.
  */
 export class ContentRun {
+  /** Whether it gave up, because there were too many ways to count the elements. */
+  isOverwhelmed = false;
   #model: ContentModel;
   #position: Position;
   #boxes: Box[] = [[]];
@@ -23,6 +28,7 @@ export class ContentRun {
   }
 
   start(model: ContentModel): void {
+    this.isOverwhelmed = false;
     this.#model = model;
     this.#position = model.start;
     if (model.isAll) this.#seen = new Set();
@@ -62,7 +68,8 @@ export class ContentRun {
         taken = move;
       }
     }
-    if (taken === null) return null;
+    this.isOverwhelmed = boxes.length > MAX_BOXES;
+    if (taken === null || this.isOverwhelmed) return null;
     this.#boxes = boxes;
     this.#position = taken.to;
     return taken.leaf;

@@ -6,11 +6,11 @@ import { type Cursor, quote } from "../validation/_checker.ts";
 import type { Run } from "./_attribute_checker.ts";
 import {
   type ElementDeclaration,
+  findBuiltin,
   isComplex,
   showName,
   showType,
   type Type,
-  XSD_NAMESPACE,
   XSI_NAMESPACE,
 } from "./_components.ts";
 import { isDerived } from "./_derivation.ts";
@@ -37,9 +37,8 @@ export function readXsiType(
   const colon = value.indexOf(":");
   const namespace = cursor.namespaceOf(colon < 0 ? "" : value.slice(0, colon));
   const local = value.slice(colon + 1);
-  const builtin = namespace === XSD_NAMESPACE &&
-    (local === "anyType" ? schema.anyType : builtinType(local));
-  const type = builtin || schema.types.get(schema.names.find(namespace, local)!);
+  const type = findBuiltin(schema.anyType, { namespace, local }) ??
+    schema.types.get(schema.names.find(namespace, local)!);
   const refuse = (expected: string): void =>
     cursor.report(
       "invalid-type",

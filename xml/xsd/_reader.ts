@@ -118,6 +118,7 @@ function checkOrder(
   children: readonly SchemaNode[],
   slots: readonly Slot[],
 ): void {
+  if (children.length === 0 && !slots.some((slot) => slot.required)) return;
   /** The first slot that can take another child, and whether it has one. */
   let at = 0;
   let filled = false;

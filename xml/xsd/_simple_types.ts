@@ -5,7 +5,7 @@ import { FacetError, listOf, restrict, unionOf } from "../datatypes/_derive.ts";
 import type { SimpleType } from "../datatypes/_simple_type.ts";
 import { collapse, tokensOf } from "../datatypes/_white_space.ts";
 import type { Assembly } from "./_assembly.ts";
-import { isComplex, type Method, showType, type Type, XSD_NAMESPACE } from "./_components.ts";
+import { findBuiltin, isComplex, type Method, showType, type Type } from "./_components.ts";
 import type { SchemaNode } from "./_schema_node.ts";
 
 /** How many members a union may have, with those of the unions in it. */
@@ -13,15 +13,17 @@ const MAX_MEMBERS = 1000;
 
 /** The type of a `simpleType` or `complexType`. */
 export function typeAt(assembly: Assembly, node: SchemaNode): Type {
-  return node.tag === "simpleType" ? simpleTypeAt(assembly, node) : assembly.complexType(node);
+  // The schema for schemas defines the built-in types too, in ways that no other schema may.
+  const builtin = node.isTopLevel &&
+    findBuiltin(assembly.anyType, assembly.definitions.nameOf(node));
+  return builtin ||
+    (node.tag === "simpleType" ? simpleTypeAt(assembly, node) : assembly.complexType(node));
 }
 
 /** The type that a node refers to. */
 export function typeNamed(assembly: Assembly, node: SchemaNode, qualified: string): Type {
-  const { namespace, local } = assembly.definitions.resolve(node, qualified);
-  const builtin = namespace === XSD_NAMESPACE &&
-    (local === "anyType" ? assembly.anyType : builtinType(local));
-  return builtin || typeAt(assembly, assembly.definitions.find("type", node, qualified));
+  return findBuiltin(assembly.anyType, assembly.definitions.resolve(node, qualified)) ??
+    typeAt(assembly, assembly.definitions.find("type", node, qualified));
 }
 
 function simpleTypeNamed(assembly: Assembly, node: SchemaNode, qualified: string): SimpleType {
