@@ -15,6 +15,8 @@
  * @module
  */
 
+export * from "./dom/c14n.ts";
+export * from "./dom/data.ts";
 export * from "./dom/node.ts";
 export * from "./dom/serialize.ts";
 export * from "./dom/tree.ts";

@@ -25,6 +25,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     summary: "check, query and format XML, as xmllint does",
     load: () => import("./xmllint.ts"),
   },
+  json: { summary: "turn XML into JSON, or JSON into XML", load: () => import("./json.ts") },
   call: { summary: "call an XML-RPC method and print JSON", load: () => import("./call.ts") },
   serve: { summary: "serve a module's functions as RPC", load: () => import("./serve.ts") },
 };

@@ -1,6 +1,6 @@
 // A document type declaration, laid out as libxml2 does it.
 
-import { collapseSpaces } from "../_chars.ts";
+import { collapseSpaces, isBlank } from "../_chars.ts";
 import type {
   AttributeDeclaration,
   ContentSpec,
@@ -150,6 +150,23 @@ export function subsetMarkup(dtd: Dtd, options: DoctypeOptions): string {
 export function usesParameterEntities({ internalSubset }: Dtd): boolean {
   const parts = internalSubset?.match(/<!--.*?-->|<\?.*?\?>|"[^"]*"|'[^']*'|%(?=\S)/gs);
   return parts?.includes("%") ?? false;
+}
+
+/** The parts of an internal subset (XML 1.0 §2.8). The group is the name of a general entity. */
+const SUBSET_PART =
+  /[ \t\r\n]+|%[^\s<>;]+;|<!--.*?-->|<\?.*?\?>|<!(?:ENTITY\s+([^\s%<>"']+)\s|(?=[AEN]))[^"'<>]*(?:(?:"[^"]*"|'[^']*')[^"'<>]*)*>/gsy;
+
+/**
+ * The general entities of an internal subset that was given as text and never parsed, or null for
+ * any other. A text that is not a row of declarations is refused.
+ */
+export function unparsedSubsetEntities({ internalSubset, declarations }: Dtd): Set<string> | null {
+  if (declarations.length > 0 || isBlank(internalSubset ?? "")) return null;
+  const parts = [...internalSubset!.matchAll(SUBSET_PART)];
+  if (parts.reduce((length, [text]) => length + text.length, 0) < internalSubset!.length) {
+    refuse("invalid-doctype", "Cannot write the internal subset: it holds more than declarations");
+  }
+  return new Set(parts.map(([, name]) => name));
 }
 
 /** A document type declaration around the text of its internal subset. */

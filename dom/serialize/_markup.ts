@@ -1,11 +1,35 @@
 // The markup of the nodes that have no children, checked so that it reads back the same.
 
-import { isSpace } from "../_chars.ts";
+import { isName, isSpace } from "../_chars.ts";
 import { normalizeLineEnds, predefinedEntity } from "../_source.ts";
+import type { Tree } from "../_tree.ts";
 import { type Escaper, refuse } from "./_escape.ts";
 
 /** Gives a text for a place that can hold no references, or refuses it. `what` names the place. */
 export type Literal = (text: string, what: string) => string;
+
+/** Gives a name, or refuses one that XML does not allow. */
+export function checkedName(name: string): string {
+  if (/^[A-Za-z_][\w:.-]*$/.test(name) || isName(name)) return name;
+  refuse("invalid-name", `Cannot write "${name}": it is not an XML name`);
+}
+
+/** Refuses to replace a reference by its content if that was never read. */
+export function checkExpandable(tree: Tree, name: string): void {
+  for (const dtd of tree.doctypes.values()) {
+    if (typeof dtd.entity(name)?.value === "string") return;
+  }
+  const reason = `Cannot write "&${name};": the output does not declare the entity`;
+  refuse("undeclared-entity", `${reason}, and its text is not known`);
+}
+
+/** Like `checkExpandable`, for each reference that an attribute keeps. */
+export function checkValueExpandable(tree: Tree, attribute: number): void {
+  const literal = tree.info.source.slice(tree.starts[attribute], tree.ends[attribute]);
+  for (const [, name] of literal.matchAll(/&([^#;]+);/g)) {
+    if (predefinedEntity(name) === undefined) checkExpandable(tree, name);
+  }
+}
 
 /** XML 1.0 §2.5. */
 export function commentMarkup(data: string, literal: Literal): string {

@@ -26,7 +26,7 @@ export interface TagPlanner {
 }
 
 /** The prefix that an attribute declares, which is empty for the default namespace; else null. */
-export function declaredPrefix({ qualified }: Name): string | null {
+export function declaredPrefix({ qualified }: Pick<Name, "qualified">): string | null {
   if (qualified === "xmlns") return "";
   return qualified.startsWith("xmlns:") ? qualified.slice("xmlns:".length) : null;
 }
@@ -63,8 +63,14 @@ export class NamespaceFixer implements TagPlanner {
     this.#xml11 = xml11;
   }
 
-  #lookUp(prefix: string): string {
+  /** What a prefix means in the output here. Empty is nothing, and as a prefix the default. */
+  namespaceOf(prefix: string): string {
     return prefix === "xml" ? XML_NAMESPACE : this.#inScope.get(prefix)?.namespace ?? "";
+  }
+
+  /** Every prefix that has been declared so far. Some may be out of scope again. */
+  prefixes(): string[] {
+    return [...this.#inScope.keys()];
   }
 
   #bind(prefix: string, namespace: string, plain: boolean): void {
@@ -80,11 +86,11 @@ export class NamespaceFixer implements TagPlanner {
     const { prefix, namespace, qualified } = name;
     if (ofAttribute && declaredPrefix(name) !== null) return false;
     if (namespace !== null) {
-      return (prefix !== null || !ofAttribute) && this.#lookUp(prefix ?? "") === namespace;
+      return (prefix !== null || !ofAttribute) && this.namespaceOf(prefix ?? "") === namespace;
     }
     const colon = qualified.indexOf(":");
-    if (colon >= 0) return isQName(qualified) && this.#lookUp(qualified.slice(0, colon)) !== "";
-    return ofAttribute || this.#lookUp("") === "" || this.#inScope.get("")!.plain;
+    if (colon >= 0) return isQName(qualified) && this.namespaceOf(qualified.slice(0, colon)) !== "";
+    return ofAttribute || this.namespaceOf("") === "" || this.#inScope.get("")!.plain;
   }
 
   enter(row: number): TagPlan {
@@ -124,7 +130,7 @@ export class NamespaceFixer implements TagPlanner {
     const namespace = tree.value(row);
     const plain = tree.name(row).namespace === null;
     if (this.#inScope.get(prefix)?.depth === this.#depth) {
-      if (this.#lookUp(prefix) === namespace) return false;
+      if (this.namespaceOf(prefix) === namespace) return false;
       refuse("duplicate-attribute", `Cannot write "${tree.name(row).qualified}" with two values`);
     }
     // The element's own namespace wins over a default namespace that contradicts it.
@@ -167,7 +173,7 @@ export class NamespaceFixer implements TagPlanner {
         this.#inScope.get(prefix)?.depth !== this.#depth;
       if (namespace === XML_NAMESPACE) prefix = "xml";
       else if (!free) prefix = this.#prefixFor(namespace);
-      if (this.#lookUp(prefix) !== namespace) {
+      if (this.namespaceOf(prefix) !== namespace) {
         this.#bind(prefix, namespace, false);
         added.push({ name: prefix === "" ? "xmlns" : `xmlns:${prefix}`, value: namespace });
       }
@@ -179,7 +185,7 @@ export class NamespaceFixer implements TagPlanner {
   /** A prefix that means a namespace here, or else one that means nothing. */
   #prefixFor(namespace: string): string {
     let prefix = this.#lastPrefixes.get(namespace);
-    if (prefix !== undefined && this.#lookUp(prefix) === namespace) return prefix;
+    if (prefix !== undefined && this.namespaceOf(prefix) === namespace) return prefix;
     do prefix = `ns${++this.#invented}`; while (this.#inScope.get(prefix) !== undefined);
     return prefix;
   }
@@ -189,7 +195,7 @@ export class NamespaceFixer implements TagPlanner {
     const seen = new Set<string>();
     for (const { name } of attributes) {
       const colon = name.indexOf(":");
-      const namespace = colon < 0 ? "" : this.#lookUp(name.slice(0, colon));
+      const namespace = colon < 0 ? "" : this.namespaceOf(name.slice(0, colon));
       const key = namespace === "" ? name : `${name.slice(colon + 1)} ${namespace}`;
       if (seen.has(key)) refuse("duplicate-attribute", `Cannot write attribute "${name}" twice`);
       seen.add(key);

@@ -86,6 +86,12 @@ export class Output {
     this.length += encoder.encodeInto(text, bytes.subarray(this.length)).written;
   }
 
+  bytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.#bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
   /**
    * Copies a span and gives true, unless it holds `>`, or a byte beyond ASCII when `asciiOnly`. It
    * reads up to three bytes past the end.

@@ -1,6 +1,5 @@
 // The markup of single rows: tags, values and leaves.
 
-import { isName } from "../_chars.ts";
 import type { Name } from "../_names.ts";
 import {
   ATTRIBUTE,
@@ -15,8 +14,15 @@ import {
   STORED,
 } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
-import { type Escaper, refuse } from "./_escape.ts";
-import { cdataMarkup, commentMarkup, instructionMarkup, valueWithReferences } from "./_markup.ts";
+import type { Escaper } from "./_escape.ts";
+import {
+  cdataMarkup,
+  checkedName,
+  checkExpandable,
+  commentMarkup,
+  instructionMarkup,
+  valueWithReferences,
+} from "./_markup.ts";
 import { declaredPrefix } from "./_namespaces.ts";
 import { type Output, Snippet } from "./_output.ts";
 import type { Style } from "./_style.ts";
@@ -138,10 +144,7 @@ export class RowWriter {
   }
 
   #checked(name: string): string {
-    if (!/^[A-Za-z_][\w:.-]*$/.test(name) && !isName(name)) {
-      refuse("invalid-name", `Cannot write "${name}": it is not an XML name`);
-    }
-    return this.#style.escapers.markup.literal(name, `the name "${name}"`);
+    return this.#style.escapers.markup.literal(checkedName(name), `the name "${name}"`);
   }
 
   /** The spelling of a row's name, unless its tag needs a plan. */
@@ -201,20 +204,11 @@ export class RowWriter {
       let keeps = true;
       const markup = valueWithReferences(source, escaper, (name) => {
         keeps &&= this.#style.keepsReference(name);
-        if (!keeps) this.checkExpandable(name);
+        if (!keeps) checkExpandable(tree, name);
         return this.reference(name);
       });
       if (keeps) return markup;
     }
     return escaper.escape(tree.value(row));
-  }
-
-  /** Refuses to replace a reference by its content if that was never read. */
-  checkExpandable(name: string): void {
-    for (const dtd of this.#tree.doctypes.values()) {
-      if (typeof dtd.entity(name)?.value === "string") return;
-    }
-    const reason = `Cannot write "&${name};": the output does not declare the entity`;
-    refuse("undeclared-entity", `${reason}, and its text is not known`);
   }
 }

@@ -5,7 +5,12 @@ import type { Dtd } from "../_declarations.ts";
 import { DOCUMENT, DOCUMENT_TYPE, ELEMENT, NO_NODE } from "../_rows.ts";
 import { normalizeLineEnds, predefinedEntity } from "../_source.ts";
 import type { DocumentInfo, Tree } from "../_tree.ts";
-import { doctypeMarkup, subsetMarkup, usesParameterEntities } from "./_doctype.ts";
+import {
+  doctypeMarkup,
+  subsetMarkup,
+  unparsedSubsetEntities,
+  usesParameterEntities,
+} from "./_doctype.ts";
 import { type Encoder, encoderFor } from "./_encoders.ts";
 import {
   asciiRepertoire,
@@ -135,11 +140,12 @@ function checkDocument(tree: Tree, row: number): void {
 /** Tells whether a reference to an entity is well-formed under a DTD (XML 1.0 §4.1). */
 function referenceTest(dtd: Dtd | null, standalone: boolean): (name: string) => boolean {
   let open: boolean | undefined;
+  let declared: { has(name: string): boolean } | undefined;
   return (name) => {
     if (predefinedEntity(name) !== undefined) return true;
     if (dtd === null) return false;
     open ??= !standalone && (dtd.systemId !== null || usesParameterEntities(dtd));
-    return open || dtd.entities.has(name);
+    return open || (declared ??= unparsedSubsetEntities(dtd) ?? dtd.entities).has(name);
   };
 }
 
@@ -177,7 +183,7 @@ export function styleOf(
   const escapers = escapersFor(xml11, repertoire);
   const doctype = (dtd: Dtd): string => {
     const how = { xml11, repertoire, literal: escapers.literal };
-    const subset = usesParameterEntities(dtd)
+    const subset = usesParameterEntities(dtd) || unparsedSubsetEntities(dtd) !== null
       ? normalizeLineEnds(dtd.internalSubset!, xml11)
       : subsetMarkup(dtd, how);
     return doctypeMarkup(dtd, subset, how);

@@ -12,6 +12,7 @@ import {
 import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import { refuse } from "./_escape.ts";
+import { checkExpandable } from "./_markup.ts";
 import { Output, Snippet } from "./_output.ts";
 import { RowWriter } from "./_row_writer.ts";
 import type { Style } from "./_style.ts";
@@ -171,7 +172,7 @@ export class TreeWriter {
     if (kind === ENTITY_REFERENCE) {
       const name = tree.name(row).qualified;
       if (!this.#style.keepsReference(name)) {
-        if (!hasChildren) this.#rows.checkExpandable(name);
+        if (!hasChildren) checkExpandable(tree, name);
         return hasChildren;
       }
       this.output.text(this.#rows.reference(name));
