@@ -4,7 +4,7 @@ import { describeChar, isChar, NCNAME_PATTERN } from "../../dom/_chars.ts";
 import type { Place } from "../../dom/_error.ts";
 import { Source } from "../../dom/_source.ts";
 import { quote } from "../validation/_checker.ts";
-import { isSchemaName, schemaError, type SchemaFile } from "./_syntax.ts";
+import { schemaError, type SchemaFile, startsWithMark } from "./_syntax.ts";
 
 export interface Token {
   /** A "quoted" name has a backslash, a "prefixed" one a prefix, and a "wildcard" is `prefix:*`. */
@@ -130,7 +130,7 @@ export class Lexer implements SchemaFile {
       "uy",
     );
     for (;;) {
-      const [, comment, sign, name, other] = token.exec(text)!;
+      const { 1: comment, 2: sign, 3: name, 4: other } = token.exec(text)!;
       const at = token.lastIndex - (comment ?? sign ?? name ?? other).length;
       if (sign !== undefined) this.#tokens.push({ kind: "sign", text: sign, at });
       else if (name !== undefined) this.#tokens.push(this.#nameToken(name, at));
@@ -149,12 +149,13 @@ export class Lexer implements SchemaFile {
   #nameToken(written: string, at: number): Token {
     const quoted = written[0] === "\\";
     const text = quoted ? written.slice(1) : written;
-    const [first, second] = text.split(":");
-    const isSecondValid = second === undefined ||
-      (!quoted && (second === "*" || isSchemaName(second)));
-    if (!isSchemaName(first) || !isSecondValid) this.fail(`${quote(written)} is not a name`, at);
-    if (second === "*") return { kind: "wildcard", text: first, at };
-    return { kind: quoted ? "quoted" : second === undefined ? "name" : "prefixed", text, at };
+    const colon = text.indexOf(":");
+    if (startsWithMark(text) || (colon >= 0 && (quoted || startsWithMark(text.slice(colon + 1))))) {
+      this.fail(`${quote(written)} is not a name`, at);
+    }
+    if (colon < 0) return { kind: quoted ? "quoted" : "name", text, at };
+    if (text.endsWith("*")) return { kind: "wildcard", text: text.slice(0, colon), at };
+    return { kind: "prefixed", text, at };
   }
 
   /** Adds the literal that starts at an offset, and gives its end. */

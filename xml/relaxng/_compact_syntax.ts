@@ -21,9 +21,21 @@ import {
 const KEYWORD =
   /^(?:attribute|datatypes|default|div|element|empty|external|grammar|include|inherit|list|mixed|namespace|notAllowed|parent|start|string|text|token)$/;
 
-const JOINERS = [[",", "group"], ["|", "choice"], ["&", "interleave"]] as const;
-const REPEATERS = [["?", "optional"], ["*", "zeroOrMore"], ["+", "oneOrMore"]] as const;
-const ASSIGNERS = [["=", null], ["|=", "choice"], ["&=", "interleave"]] as const;
+const JOINERS = [
+  { sign: ",", kind: "group" },
+  { sign: "|", kind: "choice" },
+  { sign: "&", kind: "interleave" },
+] as const;
+const REPEATERS = [
+  { sign: "?", kind: "optional" },
+  { sign: "*", kind: "zeroOrMore" },
+  { sign: "+", kind: "oneOrMore" },
+] as const;
+const ASSIGNERS = [
+  { sign: "=", combine: null },
+  { sign: "|=", combine: "choice" },
+  { sign: "&=", combine: "interleave" },
+] as const;
 
 function isIdentifier({ kind, text }: Token): boolean {
   return kind === "quoted" || (kind === "name" && !KEYWORD.test(text));
@@ -71,7 +83,7 @@ class CompactReader {
     this.#annotations.leading();
     const found = lexer.peek().kind === "end" || this.#annotations.seesElement() ||
       ["start", "div", "include"].some((keyword) => lexer.sees(keyword)) ||
-      ASSIGNERS.some(([sign]) => lexer.sees(sign, 1));
+      ASSIGNERS.some(({ sign }) => lexer.sees(sign, 1));
     lexer.index = start;
     return found;
   }
@@ -138,7 +150,7 @@ class CompactReader {
     const lexer = this.#lexer;
     const { at } = lexer.peek();
     const name = lexer.accept("start") ? START : this.#identifier("a definition");
-    const [, combine] = ASSIGNERS.find(([sign]) => lexer.accept(sign)) ??
+    const { combine } = ASSIGNERS.find(({ sign }) => lexer.accept(sign)) ??
       lexer.unexpected('"=", "|=" or "&="');
     return { file: lexer, at, kind: "define", name, combine, content: this.#pattern() };
   }
@@ -157,7 +169,7 @@ class CompactReader {
     const first = this.#particle(true);
     const joiner = this.#joiner();
     if (joiner === undefined) return first;
-    const [sign, kind] = joiner;
+    const { sign, kind } = joiner;
     const items = [first];
     while (lexer.accept(sign)) items.push(this.#particle(false));
     if (this.#joiner() !== undefined) {
@@ -167,7 +179,7 @@ class CompactReader {
   }
 
   #joiner(): typeof JOINERS[number] | undefined {
-    return JOINERS.find(([sign]) => this.#lexer.sees(sign));
+    return JOINERS.find(({ sign }) => this.#lexer.sees(sign));
   }
 
   #particle(isFirst: boolean): Syntax {
@@ -177,12 +189,12 @@ class CompactReader {
     const { at } = lexer.peek();
     if (isBare && lexer.accept("-")) content.except = this.#annotatedPrimary();
     if (this.#annotations.following()) this.#withSiblings = content;
-    const repeater = REPEATERS.find(([sign]) => lexer.accept(sign));
+    const repeater = REPEATERS.find(({ sign }) => lexer.accept(sign));
     if (isBare && (!isFirst || repeater !== undefined || this.#joiner() !== undefined)) {
       lexer.fail('A datatype with "-" needs parentheses to be joined or repeated', at);
     }
     if (repeater === undefined) return content;
-    const repeated: Syntax = { file: lexer, at: content.at, kind: repeater[1], content };
+    const repeated: Syntax = { file: lexer, at: content.at, kind: repeater.kind, content };
     if (this.#annotations.following()) this.#withSiblings = repeated;
     return repeated;
   }

@@ -1,7 +1,6 @@
 // What both syntaxes are read into. Prefixes, inherited attributes, annotations and divisions are
 // gone by then (RELAX NG §4.1 to §4.4 and §4.8 to §4.12).
 
-import { isNcName } from "../../dom/_chars.ts";
 import { XmlError, type XmlErrorInit } from "../../dom/_error.ts";
 import { XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { allTerms, isWildcard, type NameClass, type NameTerm } from "./_name_class.ts";
@@ -102,8 +101,8 @@ export function nestingError(origin: Origin): XmlError {
 }
 
 /** RELAX NG cites the second edition of XML 1.0, in which no name starts with a combining mark. */
-export function isSchemaName(text: string): boolean {
-  return isNcName(text) && (text.charCodeAt(0) < 0x80 || !/^\p{M}/u.test(text));
+export function startsWithMark(name: string): boolean {
+  return name.charCodeAt(0) >= 0x80 && /^\p{M}/u.test(name);
 }
 
 /** §3: a datatype library is empty, or an absolute URI with no fragment. */

@@ -1,6 +1,6 @@
 // The XML syntax (RELAX NG §3).
 
-import { isBlank } from "../../dom/_chars.ts";
+import { isBlank, isNcName } from "../../dom/_chars.ts";
 import type { XmlErrorInit } from "../../dom/_error.ts";
 import { XML_NAMESPACE } from "../../dom/_names.ts";
 import { CDATA, ELEMENT, ENTITY_REFERENCE, NO_NODE, TEXT } from "../../dom/_rows.ts";
@@ -14,7 +14,6 @@ import {
   checkLibrary,
   type Component,
   type Include,
-  isSchemaName,
   MAX_NESTING,
   nestingError,
   type Origin,
@@ -26,6 +25,7 @@ import {
   type SchemaFile,
   singleName,
   START,
+  startsWithMark,
   type Syntax,
   wildcard,
 } from "./_syntax.ts";
@@ -73,6 +73,10 @@ export function readXml(tree: Tree, root: number, namespace: string, base: strin
     throw schemaError(outside, "not-a-schema", reason);
   }
   return { pattern: reader.pattern(reader.enter(root, outside)), references: reader.references };
+}
+
+function isSchemaName(text: string): boolean {
+  return isNcName(text) && !startsWithMark(text);
 }
 
 function fail(origin: Origin, reason: string): never {
