@@ -108,7 +108,7 @@ function enterContext(parser: Parser, context: Context): void {
 
 function run(parser: Parser): void {
   const { tokenizer, token, tags } = parser;
-  for (let kind = Kind.Text; kind !== Kind.End;) {
+  for (let kind: Kind = Kind.Text; kind !== Kind.End;) {
     const foreign = tokenizer.inForeignContent = (parser.adjusted.traits & FOREIGN) !== 0;
     tokenizer.next();
     kind = token.kind;

@@ -2,14 +2,8 @@ import type { Input } from "../_input.ts";
 import { Value } from "./_value.ts";
 import { type Word, Words } from "./_words.ts";
 
-export const enum Kind {
-  Text,
-  StartTag,
-  EndTag,
-  Comment,
-  Doctype,
-  End,
-}
+export const Kind = { Text: 0, StartTag: 1, EndTag: 2, Comment: 3, Doctype: 4, End: 5 } as const;
+export type Kind = typeof Kind[keyof typeof Kind];
 
 export interface Attribute {
   name: Word;

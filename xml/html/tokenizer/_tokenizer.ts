@@ -23,14 +23,8 @@ import { Kind, Token } from "./_token.ts";
 import { flagsAt, Syntax } from "./_value.ts";
 
 /** The states that the tokenizer can be in between tokens. */
-export const enum State {
-  Data,
-  Rcdata,
-  RawText,
-  Script,
-  PlainText,
-  Cdata,
-}
+export const State = { Data: 0, Rcdata: 1, RawText: 2, Script: 3, PlainText: 4, Cdata: 5 } as const;
+export type State = typeof State[keyof typeof State];
 
 /** Splits an input into tokens. */
 export class Tokenizer {

@@ -15,13 +15,8 @@ import type { Input } from "../_input.ts";
 import { readReference } from "./_references.ts";
 
 /** Where characters stand, which decides what "&", "<" and U+0000 mean. */
-export const enum Syntax {
-  Data,
-  Rcdata,
-  Attribute,
-  Raw,
-  Cdata,
-}
+export const Syntax = { Data: 0, Rcdata: 1, Attribute: 2, Raw: 3, Cdata: 4 } as const;
+export type Syntax = typeof Syntax[keyof typeof Syntax];
 
 /** The row flags that a byte, which is no higher than "&", calls for. */
 export function flagsAt(bytes: Uint8Array, at: number, syntax: Syntax): number {
