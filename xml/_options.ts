@@ -80,19 +80,20 @@ export interface Limits {
 /** Offsets are 32-bit integers. */
 const MOST = 2 ** 31 - 2 ** 16;
 
+function limit(name: keyof Limits, value: number): number {
+  if (typeof value === "number" && value > 0) return Math.min(value, MOST);
+  throw new RangeError(`Option "${name}" must be a number above 0, not ${String(value)}`);
+}
+
 /** Fills in the limits that the options leave open. */
 export function limitsOf(options: ReadOptions): Limits {
-  const limit = (name: keyof Limits & keyof ReadOptions, usual: number, huge = MOST): number => {
-    const value = options[name] ?? (options.huge ? huge : usual);
-    if (typeof value === "number" && value > 0) return Math.min(value, MOST);
-    throw new RangeError(`Option "${name}" must be a number above 0, not ${String(value)}`);
-  };
+  const { huge } = options;
   return {
-    maxDepth: limit("maxDepth", 10_000),
-    maxNameLength: limit("maxNameLength", 50_000),
-    maxAttributes: limit("maxAttributes", 10_000),
-    maxSize: limit("maxSize", 2 ** 30),
-    maxAmplification: limit("maxAmplification", 20, 20),
-    maxEntityDepth: options.huge ? 1000 : 64,
+    maxDepth: limit("maxDepth", options.maxDepth ?? (huge ? MOST : 10_000)),
+    maxNameLength: limit("maxNameLength", options.maxNameLength ?? (huge ? MOST : 50_000)),
+    maxAttributes: limit("maxAttributes", options.maxAttributes ?? (huge ? MOST : 10_000)),
+    maxSize: limit("maxSize", options.maxSize ?? (huge ? MOST : 2 ** 30)),
+    maxAmplification: limit("maxAmplification", options.maxAmplification ?? 20),
+    maxEntityDepth: huge ? 1000 : 64,
   };
 }

@@ -3,7 +3,6 @@ import { DecodeError, Fault } from "../_errors.ts";
 import { choiceOf } from "../_options.ts";
 import { isRecord } from "../_values.ts";
 import type { DecodeOptions } from "./_options.ts";
-import { plainCall } from "./_plain_call.ts";
 import { ElementReader } from "./_reader.ts";
 import { repair, trimStart } from "./_repair.ts";
 import { ValueReader } from "./_value_reader.ts";
@@ -107,7 +106,7 @@ function decode<T>(input: Uint8Array | string, message: Message<T>, options: Dec
 
 /** Reads a `<methodCall>`. It throws a {@linkcode DecodeError} if the input is not one. */
 export function decodeCall(input: Uint8Array | string, options: DecodeOptions = {}): MethodCall {
-  return plainCall(input, options) ?? decode(input, CALL, options);
+  return decode(input, CALL, options);
 }
 
 /**

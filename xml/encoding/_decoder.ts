@@ -26,6 +26,27 @@ function isWide(encoding: string): boolean {
   return encoding.startsWith("utf-16") || encoding.startsWith("utf-32");
 }
 
+function endOfDeclaration(head: Uint8Array): number {
+  const end = Math.min(head.length, LONGEST_DECLARATION);
+  for (let at = 0; at < end; at++) if (head[at] === GREATER_THAN) return at;
+  return -1;
+}
+
+/** The last declaration that was searched. Messages repeat it, and decoding it is slow beside them. */
+let searched: { bytes: Uint8Array; label: string | undefined } | undefined;
+
+function declaredLabel(head: Uint8Array, end: number): string | undefined {
+  if (searched?.bytes.length === end) {
+    let same = 0;
+    while (same < end && searched.bytes[same] === head[same]) same++;
+    if (same === end) return searched.label;
+  }
+  const text = decodeUtf8(head, 0, end);
+  const label = /^<\?xml\s(?:.*\s)?encoding\s*=\s*["']([\w.-]+)/s.exec(text)?.[1];
+  searched = { bytes: new Uint8Array(head.subarray(0, end)), label };
+  return label;
+}
+
 /** What is known of an input's encoding from outside it. */
 export interface EncodingHints {
   /** Overrides all else. */
@@ -60,9 +81,7 @@ export class InputDecoder {
     if (this.#transcode !== null) return this.#transcode(chunk, last);
     const head = join(this.#head, chunk);
     const declares = head[0] === LESS_THAN && head[1] === QUESTION_MARK;
-    const declarationEnd = declares
-      ? head.subarray(0, LONGEST_DECLARATION).indexOf(GREATER_THAN)
-      : 0;
+    const declarationEnd = declares ? endOfDeclaration(head) : 0;
     const undecided = head.length < SIGNATURE_LENGTH ||
       (declarationEnd < 0 && head.length < LONGEST_DECLARATION);
     if (undecided && !last) {
@@ -105,8 +124,7 @@ export class InputDecoder {
     }
     if (encoding === undefined && declarationEnd === 0) encoding = "utf-8";
     if (encoding === undefined) {
-      const text = decodeUtf8(head, 0, declarationEnd);
-      const label = /^<\?xml\s(?:.*\s)?encoding\s*=\s*["']([\w.-]+)/s.exec(text)?.[1];
+      const label = declaredLabel(head, declarationEnd);
       // A label that cannot be right is reported by the tokenizer, which knows its place.
       const declared = label === undefined ? null : findEncoding(label);
       encoding = declared === null || isWide(declared) ? "utf-8" : declared;

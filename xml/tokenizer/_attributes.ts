@@ -53,7 +53,8 @@ function boundName(input: Scanner, lexeme: Lexeme, at: number): Name {
 function rebind(input: Scanner, lexeme: Lexeme, at: number): Name {
   const { lexicon, namespaces } = input.context;
   const { text, binding } = lexeme;
-  if (!namespaces || !lexeme.qualifiedName) return lexicon.names.intern(null, text);
+  if (!namespaces) return lexeme.name = lexicon.names.intern(null, text);
+  if (!lexeme.qualifiedName) return lexicon.names.intern(null, text);
   if (binding.namespace !== null || !lexeme.prefixed) {
     return lexeme.name = lexicon.names.intern(binding.namespace, text);
   }

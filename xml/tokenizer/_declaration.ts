@@ -16,17 +16,40 @@ function skipAsciiSpace(input: Scanner): boolean {
   return input.at > start;
 }
 
-function pseudoAttribute(input: Scanner, name: string, form: RegExp, hint: string): string | null {
+/** A part of the declaration: its name, its commonest value, and what any value must be. */
+interface Part {
+  readonly name: string;
+  readonly usual: string;
+  readonly form: RegExp;
+  readonly hint: string;
+}
+
+const VERSION: Part = { name: "version", usual: "1.0", form: /^1\.\d+$/, hint: '"1.0" or "1.1"' };
+const ENCODING: Part = {
+  name: "encoding",
+  usual: "UTF-8",
+  form: /^[a-z][\w.-]*$/i,
+  hint: "the name of one",
+};
+const STANDALONE: Part = {
+  name: "standalone",
+  usual: "yes",
+  form: /^(yes|no)$/,
+  hint: '"yes" or "no"',
+};
+
+function pseudoAttribute(input: Scanner, { name, usual, form, hint }: Part): string | null {
   const before = input.at;
   if (!skipAsciiSpace(input) || !input.take(name)) {
     input.at = before;
     return null;
   }
   skipAsciiSpace(input);
-  input.expect("=", `after "${name}"`);
+  if (!input.take("=")) input.expected(`"=" after "${name}"`);
   skipAsciiSpace(input);
   const quote = openQuote(input, `the value of "${name}"`);
   const start = input.at;
+  if (input.take(usual) && input.take(quote)) return usual;
   while (input.bytes[input.at] < 0x80 && input.continuesName(input.at)) input.at++;
   const value = input.source.slice(start, input.at);
   if (!input.take(quote)) input.expected(`the closing quote of "${name}"`);
@@ -46,14 +69,12 @@ export function readDeclaration(input: Scanner, of: "document" | "entity"): XmlD
   input.at += "<?xml".length;
   const missing = (name: string): never =>
     input.expected(`"${name}" in the declaration`, input.afterSpace(input.at));
-  const version = pseudoAttribute(input, "version", /^1\.\d+$/, '"1.0" or "1.1"');
+  const version = pseudoAttribute(input, VERSION);
   if (version === null && of === "document") missing("version");
   const encodingStart = input.afterSpace(input.at);
-  const encoding = pseudoAttribute(input, "encoding", /^[a-z][\w.-]*$/i, "the name of one");
+  const encoding = pseudoAttribute(input, ENCODING);
   if (encoding === null && of === "entity") missing("encoding");
-  const standalone = of === "document"
-    ? pseudoAttribute(input, "standalone", /^(yes|no)$/, '"yes" or "no"')
-    : null;
+  const standalone = of === "document" ? pseudoAttribute(input, STANDALONE) : null;
   skipAsciiSpace(input);
   input.expect("?>", "to end the declaration");
   const conflict = encoding === null ? null : input.decoder!.conflict(encoding);

@@ -50,12 +50,17 @@ export class Entities {
   /** In recovery, puts right the characters of an external entity. */
   mend: ((utf8: Uint8Array, decoder: InputDecoder, file: string) => Uint8Array) | null = null;
   readonly #context: Context;
-  readonly #texts = new Map<EntityDeclaration, EntityText | null | Error>();
-  readonly #urlsRead = new Set<string>();
+  // Made on first use, since most inputs have no entities and a short one would notice.
+  #textsMade: Map<EntityDeclaration, EntityText | null | Error> | null = null;
+  #urlsRead: Set<string> | null = null;
   #requested: EntityDeclaration | null = null;
 
   constructor(context: Context) {
     this.#context = context;
+  }
+
+  get #texts(): Map<EntityDeclaration, EntityText | null | Error> {
+    return this.#textsMade ??= new Map();
   }
 
   /** Answers {@linkcode Entities.request}: with the resource, null to go without, or what went wrong. */
@@ -73,6 +78,7 @@ export class Entities {
     const text = textOf(this.mend?.(utf8, decoder, url) ?? utf8, url, decoder);
     text.source.xml11 = this.#context.xml11;
     // Many names for one file must not buy more expansion.
+    this.#urlsRead ??= new Set();
     if (!this.#urlsRead.has(url)) this.bytesRead += text.source.length;
     this.#urlsRead.add(url);
     this.#texts.set(this.#requested!, text);
