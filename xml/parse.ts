@@ -13,6 +13,7 @@
  * @module
  */
 
+import type { XmlError } from "../dom/_error.ts";
 import { nodeAt, rowOf, treeOf } from "../dom/_handles.ts";
 import type { Document, DocumentFragment, Node } from "../dom/node.ts";
 import { documentOf } from "../dom/node/_factory.ts";
@@ -20,6 +21,7 @@ import { build, buildAsync } from "./_build.ts";
 import { fragmentContextAt } from "./_fragment.ts";
 import type { AsyncInput } from "./_input.ts";
 import type { AsyncParseOptions, ParseOptions } from "./_options.ts";
+import { repairsOf } from "./recover/_log.ts";
 import type { Validator } from "./validation/_validator.ts";
 
 export { XmlError } from "../dom/_error.ts";
@@ -85,6 +87,25 @@ export async function parseAsync(
   const document = documentOf(await buildAsync(input, options));
   await options.xinclude?.(document, options);
   return validated(document, options);
+}
+
+/**
+ * The faults that `recover` repaired in a document, in order. There are none if it was well-formed.
+ *
+ * @example Usage
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { parse, recoveredErrors } from "@tagwire/tagwire/xml/parse";
+ *
+ * const doc = parse("<a>R & D", { recover: true });
+ * assert.deepEqual(
+ *   recoveredErrors(doc).map(({ code }) => code),
+ *   ["invalid-reference", "unclosed-element"],
+ * );
+ * ```
+ */
+export function recoveredErrors(document: Document): XmlError[] {
+  return repairsOf(treeOf(document).info);
 }
 
 /** The options of {@linkcode parseFragment}. */

@@ -17,12 +17,9 @@
  * @module
  */
 
-import type { XmlError } from "../dom/_error.ts";
-import { treeOf } from "../dom/_handles.ts";
-import type { Document, Node } from "../dom/node.ts";
+import type { Node } from "../dom/node.ts";
 import type { AsyncInput } from "./_input.ts";
 import type { ReadOptions } from "./_options.ts";
-import { repairsOf } from "./recover/_log.ts";
 import { collector, type SaxEvent } from "./sax/_events.ts";
 import type { SaxHandler } from "./sax/_handler.ts";
 import { SaxParser } from "./sax/_push.ts";
@@ -170,24 +167,4 @@ export class SaxStream implements TransformStream<string | Uint8Array, SaxEvent>
 export function emitEvents(node: Node, handler: SaxHandler): void {
   const events = new TreeEvents(node, handler, true);
   while (events.step());
-}
-
-/**
- * The faults that `recover` repaired in a document, in order. There are none if it was well-formed.
- *
- * @example Usage
- * ```ts
- * import assert from "node:assert/strict";
- * import { parse } from "@tagwire/tagwire/xml/parse";
- * import { recoveredErrors } from "@tagwire/tagwire/xml/sax";
- *
- * const doc = parse("<a>R & D", { recover: true });
- * assert.deepEqual(
- *   recoveredErrors(doc).map(({ code }) => code),
- *   ["invalid-reference", "unclosed-element"],
- * );
- * ```
- */
-export function recoveredErrors(document: Document): XmlError[] {
-  return repairsOf(treeOf(document).info);
 }

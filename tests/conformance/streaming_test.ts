@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { parse } from "../../xml/parse.ts";
-import { recoveredErrors } from "../../xml/sax.ts";
+import { parse, recoveredErrors } from "../../xml/parse.ts";
 import { split, transcript } from "../xml/_streaming.ts";
 import { xmlconfCases } from "./_xmlconf.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { parse, parseAsync } from "../../xml/parse.ts";
-import { PushParser, recoveredErrors } from "../../xml/sax.ts";
+import { parse, parseAsync, recoveredErrors } from "../../xml/parse.ts";
+import { PushParser } from "../../xml/sax.ts";
 import { seeded } from "../random.ts";
 import { damaged, randomDocument, split } from "./_streaming.ts";
 import { latin1, utf8 } from "./_support.ts";
