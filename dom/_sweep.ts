@@ -24,6 +24,7 @@ function sweep(tree: Tree, kept: number): void {
     if (tree.parent(row) !== NO_NODE || kind === FREE || kind === DOCUMENT || row === kept) {
       continue;
     }
+    if (tree.leases?.has(row)) continue;
     if (hasHandle(tree, row)) moveSubtree(tree, row, refuge ??= new Tree(tree.info, 128));
     else freeSubtree(tree, row);
   }

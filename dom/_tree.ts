@@ -41,6 +41,13 @@ export interface Watcher {
   follow(tree: Tree, row: number, change: 1 | -1): boolean;
 }
 
+/** A claim on the rows below a topmost row, by the streams that are writing them. */
+export interface Lease {
+  holders: number;
+  /** Whether their links or names have changed since. */
+  broken: boolean;
+}
+
 /** What belongs to a document as a whole. All trees that hold its nodes share it. */
 export class DocumentInfo {
   readonly names: NameTable;
@@ -149,6 +156,9 @@ export class Tree {
   readonly watchers: Watcher[] = [];
   /** The rows that may have brought new IDs, or null if no index of IDs is being kept. */
   idChanges: number[] | null = null;
+
+  /** The lease of each topmost row that has one. No sweep moves such a row. */
+  leases: Map<number, Lease> | null = null;
 
   readonly #values: string[] = [];
   readonly #freeSlots: number[] = [];
@@ -330,6 +340,7 @@ export class Tree {
 
   /** Gives a row back for reuse. Nothing may link to it any more. */
   free(row: number): void {
+    if (this.leases !== null) this.endLease(row);
     if (this.has(row, STORED)) {
       this.#values[this.extras[row]] = "";
       this.#freeSlots.push(this.extras[row]);
@@ -418,8 +429,20 @@ export class Tree {
     if (this.idChanges !== null && this.idChanges.push(row) > this.size) this.idChanges = null;
   }
 
+  /** Breaks a row's lease, if it has one. */
+  endLease(row: number): void {
+    const lease = this.leases?.get(row);
+    if (lease === undefined) return;
+    lease.broken = true;
+    this.leases!.delete(row);
+    if (this.leases!.size === 0) this.leases = null;
+  }
+
   #announce(row: number, change: 1 | -1): void {
     this.version++;
+    for (let at = row; this.leases !== null && at !== NO_NODE; at = this.parents[at]) {
+      this.endLease(at);
+    }
     const { watchers } = this;
     for (let index = watchers.length - 1; index >= 0; index--) {
       if (!watchers[index].follow(this, row, change)) watchers.splice(index, 1);

@@ -22,13 +22,12 @@ import { isNode, rowOf, treeOf } from "./_handles.ts";
 import { ATTRIBUTE, DOCUMENT } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 import type { Node } from "./node/_node.ts";
-import { htmlWriterFor } from "./serialize/_html.ts";
 import { htmlAsXml } from "./serialize/_html_as_xml.ts";
-import type { HtmlWriter } from "./serialize/_html_writer.ts";
+import { HtmlWriter } from "./serialize/_html_writer.ts";
+import { Leases } from "./serialize/_leases.ts";
 import type { SerializeOptions, SerializeStreamOptions } from "./serialize/_options.ts";
-import { serializeRow, writeString } from "./serialize/_string.ts";
+import { serializeRow, writerFor, writeString } from "./serialize/_string.ts";
 import { styleOf } from "./serialize/_style.ts";
-import { TreeWriter } from "./serialize/_writer.ts";
 
 export type { SerializeOptions, SerializeStreamOptions };
 
@@ -41,12 +40,6 @@ function locate(node: Node): [Tree, number] {
     throw new TypeError("Cannot serialize a namespace node: serialize its element");
   }
   return [treeOf(node), rowOf(node)];
-}
-
-function byteWriter(node: Node, options: SerializeOptions): TreeWriter | HtmlWriter {
-  const [tree, row] = locate(node);
-  return htmlWriterFor(tree, row, options, "bytes") ??
-    new TreeWriter(tree, styleOf(tree, row, options, "bytes")).start(row);
 }
 
 /**
@@ -92,8 +85,8 @@ export function serializeToBytes(
   if ((options as SerializeStreamOptions).gzip) {
     throw new TypeError('Cannot compress without waiting: use "serializeToStream" for gzip');
   }
-  const writer = byteWriter(node, options);
   const [tree, row] = locate(node);
+  const writer = writerFor(tree, row, options, "bytes");
   if (tree.kind(row) === DOCUMENT) writer.output.reserve(tree.info.source.length + 1024);
   writer.fill(Infinity);
   const bytes = writer.take();
@@ -104,8 +97,8 @@ export function serializeToBytes(
 }
 
 /**
- * Writes a node as a stream of bytes, no faster than it is read. Adding, moving or removing nodes
- * before the stream ends makes it fail.
+ * Writes a node as a stream of bytes, no faster than it is read. Adding, moving, renaming or
+ * removing nodes in its document, or in its detached subtree, before the stream ends makes it fail.
  *
  * @example Usage
  * ```ts
@@ -121,14 +114,25 @@ export function serializeToStream(
   node: Node,
   options: SerializeStreamOptions = {},
 ): ReadableStream<Uint8Array<ArrayBuffer>> {
-  const writer = byteWriter(node, options);
+  const [tree, row] = locate(node);
+  const writer = writerFor(tree, row, options, "bytes");
+  const leases = new Leases();
+  leases.add(tree, row);
+  if (writer instanceof HtmlWriter) writer.onTemplate = leases.add.bind(leases);
   const stream = new ReadableStream<Uint8Array<ArrayBuffer>>({
     pull(controller): void {
-      const done = writer.fill();
+      let done = true;
+      try {
+        leases.check();
+        done = writer.fill();
+      } finally {
+        if (done) leases.release();
+      }
       const chunk = writer.take();
       if (chunk.length > 0) controller.enqueue(chunk.slice());
       if (done) controller.close();
     },
+    cancel: (): void => leases.release(),
   }, { highWaterMark: 0 });
   return options.gzip ? stream.pipeThrough(new CompressionStream("gzip")) : stream;
 }

@@ -37,6 +37,11 @@ export class TreeBuilder implements Consumer {
     };
   }
 
+  /** Whether the content has referred to a declared entity. */
+  get hasEntities(): boolean {
+    return this.#rows.hasEntities;
+  }
+
   /** Builds until the tokenizer needs something or ends, and gives that token. */
   run(): Token {
     const { tokenizer } = this;

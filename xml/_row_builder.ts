@@ -31,6 +31,8 @@ export class RowBuilder {
   readonly tokenizer: Tokenizer;
   readonly tree: Tree;
   readonly blanks: BlankFilter | null;
+  /** Whether the content has referred to a declared entity. */
+  hasEntities = false;
   readonly #options: ParseOptions;
   readonly #expectedSize: number;
   #parent = DOCUMENT_ROW;
@@ -227,6 +229,7 @@ export class RowBuilder {
         break;
       case Token.EntityEnd:
         if (keepsReferences) this.#close();
+        this.hasEntities = true;
         this.#inEntities--;
         break;
       case Token.PatchEnd:

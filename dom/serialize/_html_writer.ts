@@ -15,7 +15,6 @@ import {
 import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import type { Encoder } from "./_encoders.ts";
-import { refuse } from "./_escape.ts";
 import { holdsOnlyBlocks, isRawText, isVoid, writtenName } from "./_html_elements.ts";
 import { HtmlMarkup, type Spelling } from "./_html_markup.ts";
 import { Output } from "./_output.ts";
@@ -44,10 +43,12 @@ interface Level {
 export class HtmlWriter {
   /** The UTF-8 that has been written and not yet taken. */
   readonly output: Output = new Output();
+  /** Is told of the content of each template, which is not linked to the rest. */
+  onTemplate: ((tree: Tree, row: number) => void) | null = null;
   readonly #style: HtmlStyle;
   readonly #levels: Level[] = [];
   /** The trees that have been entered, which templates can make several. */
-  readonly #trees = new Map<Tree, { markup: HtmlMarkup; version: number }>();
+  readonly #trees = new Map<Tree, HtmlMarkup>();
   /** The row at which to stop: the sibling after the root. */
   #stop = NO_NODE;
   /** Nothing can follow the text of a `plaintext` element, not even end tags. */
@@ -74,10 +75,6 @@ export class HtmlWriter {
   /** Writes until the subtree is done or the output holds a chunk, and tells whether it is done. */
   fill(size: number = CHUNK_SIZE): boolean {
     const levels = this.#levels;
-    for (const [tree, { version }] of this.#trees) {
-      if (tree.version === version) continue;
-      refuse("tree-changed", "Cannot go on writing: the document has changed since it began");
-    }
     while (levels.length > 0 && this.output.length < size) {
       const level = levels[levels.length - 1];
       const { tree, next: row } = level;
@@ -110,9 +107,9 @@ export class HtmlWriter {
 
   #markupOf(tree: Tree): HtmlMarkup {
     if (!this.#trees.has(tree)) {
-      this.#trees.set(tree, { markup: new HtmlMarkup(tree, this.#style), version: tree.version });
+      this.#trees.set(tree, new HtmlMarkup(tree, this.#style));
     }
-    return this.#trees.get(tree)!.markup;
+    return this.#trees.get(tree)!;
   }
 
   #enter(tree: Tree, next: number, end: string, depth: number): void {
@@ -134,6 +131,7 @@ export class HtmlWriter {
     }
     const content = tree.contents.get(element);
     if (content !== undefined) {
+      this.onTemplate?.(content[TREE], content[ROW]);
       // Children that were given to the template itself follow, so that they are not lost.
       this.#enter(tree, this.#style.asBrowser ? NO_NODE : tree.firstChild(element), end, -1);
       this.#enter(content[TREE], content[TREE].firstChild(content[ROW]), "", -1);

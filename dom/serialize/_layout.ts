@@ -6,7 +6,7 @@ import { CDATA, ENTITY_REFERENCE, NO_NODE, TEXT } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 
 /** What a row's own `xml:space` attribute says, if it has one. */
-function ownSpace(tree: Tree, row: number): string | null {
+export function ownSpace(tree: Tree, row: number): string | null {
   for (let at = tree.firstAttribute(row); at !== NO_NODE; at = tree.nextSibling(at)) {
     if (tree.name(at).qualified === "xml:space") return tree.value(at);
   }

@@ -11,7 +11,10 @@ export interface SerializeOptions {
    * a line break before and after each text, which changes that text.
    */
   format?: boolean | "text-lines";
-  /** One level of indentation for `format`: white space, or a number of spaces. The default is 2. */
+  /**
+   * One level of indentation: white space, or a number of spaces. The default is 2. Giving it turns
+   * `format` on.
+   */
   indent?: string | number;
   /**
    * The encoding to declare and write. Characters that it lacks become references. Bytes default to
@@ -31,6 +34,11 @@ export interface SerializeOptions {
   doctype?: boolean;
   /** `"self-closing"`, the default, writes `<a/>`. `"expanded"` writes `<a></a>`. */
   emptyTags?: "self-closing" | "expanded";
+  /**
+   * Writes all that was not edited as it was read, byte for byte: quotes, spacing in tags,
+   * references, line ends and the encoding. No option that says how to write can go with it.
+   */
+  preserve?: boolean;
 }
 
 /** How a node is written as a stream. */

@@ -106,11 +106,14 @@ export function checkChoice(name: string, value: unknown, choices: unknown[]): v
 }
 
 export function layoutOf(tree: Tree, root: number, options: SerializeOptions): Layout | null {
-  const { format, indent = 2 } = options;
+  const { format = options.indent !== undefined, indent = 2 } = options;
   checkChoice("format", format, [true, false, "text-lines"]);
   if (typeof indent === "string" ? !isBlank(indent) : !(Number.isInteger(indent) && indent >= 0)) {
     const given = JSON.stringify(indent);
     throw new TypeError(`Option "indent" must be white space or a number of spaces, not ${given}`);
+  }
+  if (!format && options.indent !== undefined) {
+    throw new TypeError('Option "indent" cannot go with "format: false": leave one of them out');
   }
   if (!format || inheritsPreserve(tree, root)) return null;
   const dtd = dtdOf(tree);
@@ -159,7 +162,6 @@ export function styleOf(
   checkChoice("emptyTags", options.emptyTags, ["self-closing", "expanded"]);
   const { info } = tree;
   const whole = tree.kind(root) === DOCUMENT;
-  if (whole) checkDocument(tree, root);
 
   const keepsEncoding = target === "bytes" && whole && options.declaration !== false;
   const own = keepsEncoding || /^utf-8$/i.test(info.encoding ?? "");
@@ -180,6 +182,26 @@ export function styleOf(
 
   // A document with no declaration is XML 1.0. A part of one is read in its context.
   const xml11 = info.version === "1.1" && (declares || !whole);
+  const prolog = declares ? declarationMarkup(info, label) : "";
+  return styleWith(tree, root, options, { encoder, repertoire, xml11, prolog });
+}
+
+/** What is settled about the output before its style is. */
+interface Medium extends Pick<Style, "encoder" | "prolog"> {
+  readonly repertoire: Repertoire | null;
+  readonly xml11: boolean;
+}
+
+/** The style for an output whose encoding and declaration have been chosen. */
+export function styleWith(
+  tree: Tree,
+  root: number,
+  options: SerializeOptions,
+  { encoder, repertoire, xml11, prolog }: Medium,
+): Style {
+  const { info } = tree;
+  const whole = tree.kind(root) === DOCUMENT;
+  if (whole) checkDocument(tree, root);
   const escapers = escapersFor(xml11, repertoire);
   const doctype = (dtd: Dtd): string => {
     const how = { xml11, repertoire, literal: escapers.literal };
@@ -194,7 +216,7 @@ export function styleOf(
     escapers,
     planner: new NamespaceFixer(tree, xml11),
     layout: layoutOf(tree, root, options),
-    prolog: declares ? declarationMarkup(info, label) : "",
+    prolog,
     separator: "\n",
     doctype: dropsDoctype ? null : doctype,
     emptyTagEnd: options.emptyTags === "expanded" ? () => null : null,

@@ -11,7 +11,6 @@ import {
 } from "../_rows.ts";
 import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
-import { refuse } from "./_escape.ts";
 import { checkExpandable } from "./_markup.ts";
 import { Output, Snippet } from "./_output.ts";
 import { RowWriter } from "./_row_writer.ts";
@@ -31,7 +30,6 @@ export class TreeWriter {
   readonly #tree: Tree;
   readonly #style: Style;
   readonly #rows: RowWriter;
-  readonly #version: number;
   /** A line break and the indentation of each level. */
   readonly #lineStarts: Snippet[] = [];
   #root = NO_NODE;
@@ -49,7 +47,6 @@ export class TreeWriter {
     this.#tree = tree;
     this.#style = style;
     this.#rows = new RowWriter(tree, style, this.output);
-    this.#version = tree.version;
     if (style.encoder.marked) this.output.text("\uFEFF");
   }
 
@@ -64,9 +61,6 @@ export class TreeWriter {
   /** Writes until the subtree is done or the output holds a chunk, and tells whether it is done. */
   fill(size: number = CHUNK_SIZE): boolean {
     const tree = this.#tree;
-    if (tree.version !== this.#version) {
-      refuse("tree-changed", "Cannot go on writing: the document has changed since it began");
-    }
     try {
       this.#walk(size);
     } catch (error) {

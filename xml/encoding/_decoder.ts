@@ -1,4 +1,4 @@
-import { findEncoding } from "../../dom/_encodings.ts";
+import { findEncoding, isSingleByte } from "../../dom/_encodings.ts";
 import { XmlError } from "../../dom/_error.ts";
 import { decodeUtf8 } from "../../dom/_source.ts";
 import { encodeString, join, type Transcoder, transcoder } from "./_transcoders.ts";
@@ -60,6 +60,11 @@ export class InputDecoder {
   /** The canonical name of the encoding, once known. It stays null for strings. */
   encoding: string | null = null;
   byteOrderMark = false;
+  /**
+   * If this is set to a list, it gets a copy of the input. It goes back to null unless the encoding
+   * is one of those that can spell a character in two ways.
+   */
+  original: Uint8Array[] | null = null;
   readonly #hints: EncodingHints;
   readonly #file: string | null;
   #head: Uint8Array = NOTHING;
@@ -90,7 +95,13 @@ export class InputDecoder {
     }
     this.#head = NOTHING;
     const skip = this.#choose(head, declarationEnd < 0 ? LONGEST_DECLARATION : declarationEnd);
-    this.#transcode = transcoder(this.encoding!);
+    const transcode = transcoder(this.encoding!);
+    if (this.encoding!.startsWith("utf-") || isSingleByte(this.encoding!)) this.original = null;
+    const { original } = this;
+    this.#transcode = original === null ? transcode : (bytes, last) => {
+      original.push(new Uint8Array(bytes));
+      return transcode(bytes, last);
+    };
     return this.#transcode(skip === 0 ? head : head.subarray(skip), last);
   }
 

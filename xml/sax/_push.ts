@@ -2,7 +2,7 @@
 
 import type { Document } from "../../dom/node.ts";
 import { documentOf } from "../../dom/node/_factory.ts";
-import { TreeBuilder } from "../_builder.ts";
+import { EditableBuilder } from "../_build.ts";
 import { pushSync, resolveAsync } from "../_drivers.ts";
 import type { ParseOptions, ReadOptions } from "../_options.ts";
 import { refuseTreeOptions, Supply } from "../stream/_supply.ts";
@@ -141,12 +141,12 @@ export class SaxParser {
  * ```
  */
 export class PushParser {
-  readonly #builder: TreeBuilder;
+  readonly #builder: EditableBuilder;
   readonly #gate = new Gate();
 
   /** Makes a parser for one document. */
   constructor(options: ParseOptions = {}) {
-    this.#builder = new TreeBuilder(options);
+    this.#builder = new EditableBuilder(options);
   }
 
   /** Reads a chunk. Chunks are all strings or all bytes. */
