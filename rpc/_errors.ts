@@ -18,6 +18,14 @@ export const FaultCode = {
   ApplicationError: -32500,
   /** The request was refused before any call was read from it. */
   TransportError: -32300,
+  /** The service's access rules do not allow it. */
+  Forbidden: -32003,
+  /** The object or function has been released, or belongs to another connection. */
+  UnknownReference: -32004,
+  /** There are too many calls, references, connections or failed logins. */
+  LimitExceeded: -32005,
+  /** The caller gave the call up. */
+  Cancelled: -32800,
 } as const;
 
 /**

@@ -17,3 +17,18 @@ export function choiceOf<T>(name: string, value: T | undefined, choices: readonl
   const list = choices.map((choice) => JSON.stringify(choice)).join(", ");
   throw new TypeError(`Option "${name}" must be one of ${list}, not ${JSON.stringify(value)}`);
 }
+
+/** Throws for a name that is not known, since a misspelled option could leave a service open. */
+export function checkNames(owner: string, options: object, known: readonly string[]): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new TypeError(`${owner} has no option "${unknown}": it takes ${known.join(", ")}`);
+}
+
+/** What `clearTimeout` takes. */
+export type Timer = ReturnType<typeof setTimeout> | undefined;
+
+/** Runs a function after a delay, or never if that is longer than a timer can wait. */
+export function startTimer(delay: number, run: () => void): Timer {
+  return delay > LONGEST_DELAY ? undefined : setTimeout(run, delay);
+}

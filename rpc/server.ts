@@ -21,6 +21,13 @@
 export { Fault, FaultCode } from "./_errors.ts";
 export { Typed, typed } from "./_typed.ts";
 export {
+  type Classes,
+  type ClassOptions,
+  type RemoteClass,
+  remoteClass,
+} from "./server/_classes.ts";
+export type { CloseOptions, Connection } from "./server/_connection.ts";
+export {
   type CallContext,
   type Method,
   method,
@@ -29,11 +36,14 @@ export {
   withContext,
 } from "./server/_methods.ts";
 export type {
+  CallOutcome,
   LogEntry,
   Login,
   RpcServerOptions,
   ServerCodec,
   ServiceOptions,
 } from "./server/_options.ts";
+export { hashPassword } from "./server/_passwords.ts";
+export type { AccessRule } from "./server/_rules.ts";
 export { type ReceiveOptions, RpcServer } from "./server/_server.ts";
 export type { Signature, TypeName } from "./server/_signatures.ts";

@@ -2,9 +2,20 @@ import { EncodeError, Fault, FaultCode } from "../_errors.ts";
 import { limitOf } from "../_options.ts";
 import { messageOf, quote } from "../_text.ts";
 import { USUAL_DEPTH } from "../_values.ts";
-import { Call, type Caller, type Protocol } from "./_caller.ts";
+import {
+  Call,
+  type Caller,
+  type Lifetime,
+  type Outcome,
+  type Protocol,
+  type Target,
+} from "./_caller.ts";
+import { ClassTable } from "./_classes.ts";
+import { ConnectionList } from "./_connection.ts";
+import { type Admission, Gate } from "./_gate.ts";
 import { listMethods, type Method } from "./_methods.ts";
-import type { LogEntry, Login, ServiceOptions } from "./_options.ts";
+import type { CallOutcome, LogEntry, Login, ServiceOptions } from "./_options.ts";
+import { Rules, type Subject } from "./_rules.ts";
 import { fitParams } from "./_signatures.ts";
 import { noSuchMethod, systemMethods } from "./_system.ts";
 
@@ -15,55 +26,85 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === "function";
 }
 
-/** Runs a service's methods for every protocol: lookup, signatures, login, errors and the log. */
+/** The fault for an error that a method threw and the service lets its callers see. */
+export class ExposedError extends Fault {
+  readonly thrown: unknown;
+
+  constructor(thrown: unknown) {
+    super(FaultCode.ApplicationError, messageOf(thrown));
+    this.thrown = thrown;
+  }
+}
+
+type Who = Pick<Caller, "address" | "user">;
+
+/** Runs a service for every protocol: lookup, signatures, login, rules, hooks, errors and the log. */
 export class Dispatcher {
+  readonly options: ServiceOptions;
   readonly methods: ReadonlyMap<string, Method<unknown[]>>;
+  readonly classes: ClassTable;
+  readonly rules: Rules;
+  readonly connections: ConnectionList = new ConnectionList(this);
   readonly maxRequestSize: number;
   readonly maxDepth: number;
   readonly maxMulticall: number;
+  readonly maxCallsInFlight: number;
+  readonly maxReferences: number;
+  readonly maxConnections: number;
+  readonly maxUnsent: number;
+  readonly loginTimeout: number;
+  readonly keepAlive: number;
+  /** Whether the service checks credentials. */
   readonly needsLogin: boolean;
-  readonly #options: ServiceOptions;
+  readonly #gate: Gate;
+  readonly #hasHooks: boolean;
 
   constructor(options: ServiceOptions) {
-    this.#options = options;
+    this.options = options;
     this.maxRequestSize = limitOf("maxRequestSize", options.maxRequestSize, 8 << 20);
     this.maxDepth = limitOf("maxDepth", options.maxDepth, USUAL_DEPTH);
     this.maxMulticall = limitOf("maxMulticall", options.maxMulticall, 1000);
-    this.needsLogin = options.authenticate !== undefined;
+    this.maxCallsInFlight = limitOf("maxCallsInFlight", options.maxCallsInFlight, 1000);
+    this.maxReferences = limitOf("maxReferences", options.maxReferences, 100_000);
+    this.maxConnections = limitOf("maxConnections", options.maxConnections, 10_000);
+    this.maxUnsent = limitOf("maxUnsent", options.maxUnsent, 64 << 20);
+    this.loginTimeout = limitOf("loginTimeout", options.loginTimeout, 10_000);
+    this.keepAlive = limitOf("keepAlive", options.keepAlive, 30_000);
+    this.rules = new Rules(options.rules);
+    this.#gate = new Gate(options, this.rules);
+    this.needsLogin = this.#gate.needsLogin;
+    this.#hasHooks = options.beforeCall !== undefined || options.afterCall !== undefined;
+    this.classes = new ClassTable(options.classes);
     const system = options.system === false ? {} : systemMethods(this);
     this.methods = new Map([...listMethods(system), ...listMethods(options.methods ?? {})]);
   }
 
-  /**
-   * Asks the service whether to let a caller in. It gives the user, or the fault for `refuse`, whose
-   * cause is what the hook threw.
-   */
-  async login(login: Login): Promise<{ user: string | null } | Fault> {
-    try {
-      const verdict = this.needsLogin ? await this.#options.authenticate!(login) : true;
-      if (typeof verdict === "string" && verdict !== "") return { user: verdict };
-      if (verdict === true) return { user: login.user };
-      return new Fault(FaultCode.TransportError, "The credentials are missing or wrong");
-    } catch (cause) {
-      if (cause instanceof Fault) return cause;
-      return new Fault(FaultCode.InternalError, "The credentials cannot be checked", { cause });
-    }
+  /** Decides whether to let a caller in. It gives the user, or the fault for `refuse`. */
+  login(login: Login, vouched = false): Promise<Admission> {
+    return this.#gate.login(login, vouched);
   }
 
-  /**
-   * Runs a call, and gives its encoded result or the fault for the caller. It never throws, and it
-   * gives a promise only if the method does.
-   */
+  /** The methods that the rules let a caller see. */
+  methodsFor(caller: Subject): ReadonlyMap<string, Method<unknown[]>> {
+    return new Map([...this.methods].filter(([name]) => this.rules.allows(caller, null, name)));
+  }
+
+  /** Runs a call, and gives its encoded result or the fault for the caller. It never throws. */
   dispatch<Encoded>(
-    method: string,
+    method: string | Target,
     params: unknown[],
     caller: Caller,
     protocol: Protocol<Encoded>,
-  ): Encoded | Fault | Promise<Encoded | Fault> {
-    const call = new Call(method, caller, protocol);
-    const start = this.#options.log === undefined ? 0 : performance.now();
+    lifetime: Lifetime = caller.lifetime,
+  ): Outcome<Encoded> {
+    const target = typeof method === "string" ? null : method;
+    const call = new Call(target?.name ?? method as string, caller, protocol, lifetime);
+    const start = this.options.log === undefined ? 0 : performance.now();
     try {
-      const result = this.#run(call, params, protocol.textual);
+      const result = this.#refusalOf(call, target, params) ??
+        (this.#hasHooks
+          ? this.#runWithHooks(call, target, params, protocol.textual)
+          : this.#run(call, target, params, protocol.textual));
       if (!isThenable(result)) return this.#succeed(call, start, result, protocol);
       return Promise.resolve(result).then(
         (result) => this.#succeed(call, start, result, protocol),
@@ -75,23 +116,64 @@ export class Dispatcher {
   }
 
   /** Logs a request that is answered with a fault before any method runs, and gives that fault. */
-  refuse(fault: Fault, { address, user }: Caller, protocol: string): Fault {
+  refuse(fault: Fault, { address, user }: Who, protocol: string): Fault {
     const error = fault.cause;
     this.#log({ method: null, protocol, address, user, milliseconds: 0, fault, error });
     return fault;
   }
 
-  #run(call: Call, params: unknown[], textual: boolean): unknown {
+  /** Logs an error of the service that no caller is waiting to hear of. */
+  report(error: unknown, { address, user }: Who, protocol: string): void {
+    this.#log({ method: null, protocol, address, user, milliseconds: 0, fault: null, error });
+  }
+
+  /** What a caller is told of something that the service threw. */
+  faultOf(thrown: unknown): Fault {
+    if (thrown instanceof Fault) return thrown;
+    if (this.options.exposeErrors) return new ExposedError(thrown);
+    return new Fault(FaultCode.ApplicationError, "The method failed");
+  }
+
+  #refusalOf(call: Call, target: Target | null, params: unknown[]): Fault | null {
+    if (params.length > MOST_PARAMS) {
+      const message = `A call cannot have over ${MOST_PARAMS} parameters`;
+      return new Fault(FaultCode.InvalidParams, message);
+    }
+    if (!this.rules.restrict || target?.className === null) return null;
+    if (this.rules.allows(call, target?.className ?? null, call.method)) return null;
+    return new Fault(FaultCode.Forbidden, `Access to ${quote(call.method)} is not allowed`);
+  }
+
+  async #runWithHooks(
+    call: Call,
+    target: Target | null,
+    params: unknown[],
+    textual: boolean,
+  ): Promise<unknown> {
+    let outcome: CallOutcome;
+    try {
+      // Unless the hook waits, the method starts at once, so that calls start in the order sent.
+      const checked = this.options.beforeCall?.(call, params);
+      const verdict = isThenable(checked) ? await checked : checked;
+      const value = verdict instanceof Fault
+        ? verdict
+        : await this.#run(call, target, params, textual);
+      outcome = value instanceof Fault ? { ok: false, error: value } : { ok: true, value };
+    } catch (error) {
+      outcome = { ok: false, error };
+    }
+    const verdict = await this.options.afterCall?.(call, outcome);
+    if (verdict instanceof Fault) return verdict;
+    if (outcome.ok) return outcome.value;
+    throw outcome.error;
+  }
+
+  #run(call: Call, target: Target | null, params: unknown[], textual: boolean): unknown {
+    if (target !== null) return target.run(call, params);
     const method = this.methods.get(call.method);
     if (method === undefined) {
-      const { fallback } = this.#options;
+      const { fallback } = this.options;
       return fallback ? fallback(call.method, params, call) : noSuchMethod(call.method);
-    }
-    if (params.length > MOST_PARAMS) {
-      return new Fault(
-        FaultCode.InvalidParams,
-        `A call cannot have over ${MOST_PARAMS} parameters`,
-      );
     }
     const { signatures } = method;
     if (signatures.length > 0) params = fitParams(call.method, signatures, params, textual);
@@ -109,19 +191,21 @@ export class Dispatcher {
     try {
       encoded = protocol.encode(result === undefined ? protocol.nothing : result);
     } catch (error) {
+      if (error instanceof Fault) return this.#fail(call, start, error);
       // Our own message has a path and a rule, and nothing that the result would not have shown.
-      const shown = this.#options.exposeErrors || error instanceof EncodeError;
+      const shown = this.options.exposeErrors || error instanceof EncodeError;
       const message = shown ? messageOf(error) : "Cannot encode the result";
       return this.#record(call, start, new Fault(FaultCode.InternalError, message), error)!;
     }
-    if (this.#options.log !== undefined) this.#record(call, start, null);
+    if (this.options.log !== undefined) this.#record(call, start, null);
     return encoded;
   }
 
   #fail(call: Call, start: number, thrown: unknown): Fault {
-    if (thrown instanceof Fault) return this.#record(call, start, thrown)!;
-    const message = this.#options.exposeErrors ? messageOf(thrown) : "The method failed";
-    return this.#record(call, start, new Fault(FaultCode.ApplicationError, message), thrown)!;
+    const fault = this.faultOf(thrown);
+    // A method that stops because its signal aborted has not failed.
+    const isExpected = fault === thrown || Call.isAbort(call, thrown);
+    return this.#record(call, start, fault, isExpected ? undefined : thrown)!;
   }
 
   #record(call: Call, start: number, fault: Fault | null, error?: unknown): Fault | null {
@@ -132,7 +216,7 @@ export class Dispatcher {
   }
 
   #log(entry: LogEntry): void {
-    const { log } = this.#options;
+    const { log } = this.options;
     if (log === undefined) {
       const what = entry.method === null ? "A request" : `Method ${quote(entry.method)}`;
       if (entry.error !== undefined) console.error("%s failed:", what, entry.error);

@@ -6,6 +6,7 @@ import { fromBase64 } from "../_values.ts";
 import type { Caller } from "./_caller.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { Format } from "./_format.ts";
+import { NO_LOGIN } from "./_gate.ts";
 import { JsonRpcFormat } from "./_jsonrpc.ts";
 import type { Login, RpcServerOptions } from "./_options.ts";
 import { OriginPolicy, preflightHeaders } from "./_origins.ts";
@@ -14,6 +15,13 @@ import { readRequestBody, Rejection } from "./_request_body.ts";
 import { XmlRpcFormat } from "./_xmlrpc.ts";
 
 type HeaderRecord = Record<string, string>;
+
+/** The status of a refused login. */
+function statusOf({ code }: Fault): number {
+  if (code === FaultCode.Forbidden) return 403;
+  if (code === FaultCode.LimitExceeded) return 429;
+  return code === FaultCode.InternalError ? 500 : 401;
+}
 
 /** RFC 7617. Credentials are UTF-8, or from older clients Latin-1. */
 function basicCredentials(header: string | null): Pick<Login, "user" | "password"> {
@@ -33,10 +41,16 @@ class HttpCaller implements Caller {
   readonly request: Request;
   readonly env: unknown;
   readonly lifetime: Request;
+  readonly connection = null;
 
   constructor(request: Request, env: unknown) {
     this.request = this.lifetime = request;
     this.env = env;
+  }
+
+  /** Runtimes give the scheme of the connection, not one that a header claims. */
+  get secure(): boolean {
+    return this.request.url.startsWith("https:");
   }
 
   /** Deno and `listen` pass the address. Cloudflare sets a header, which elsewhere anyone could. */
@@ -92,7 +106,7 @@ export class HttpHandler {
       const headers = { "allow": this.#allow, ...cors, ...(cors && preflightHeaders(request)) };
       return new Response(null, { status: 204, headers });
     }
-    if (this.#dispatcher.needsLogin) {
+    if (this.#dispatcher.needsLogin || this.#dispatcher.rules.restrict) {
       const refusal = await this.#login(caller, format, cors);
       if (refusal !== null) return refusal;
     }
@@ -110,14 +124,20 @@ export class HttpHandler {
   }
 
   async #login(caller: HttpCaller, format: Format, cors?: HeaderRecord): Promise<Response | null> {
-    const { request, address } = caller;
+    const { request, address, secure } = caller;
     const credentials = basicCredentials(request.headers.get("authorization"));
-    const admitted = await this.#dispatcher.login({ ...credentials, address, request });
+    const admitted = await this.#dispatcher.login({
+      ...NO_LOGIN,
+      ...credentials,
+      address,
+      secure,
+      request,
+    });
     if (admitted instanceof Fault) {
-      const failed = admitted.code === FaultCode.InternalError;
+      const status = statusOf(admitted);
       const headers = { ...cors, "www-authenticate": 'Basic realm="RPC", charset="UTF-8"' };
       const fault = this.#dispatcher.refuse(admitted, caller, format.name);
-      return faultResponse(failed ? 500 : 401, fault, format, failed ? cors : headers);
+      return faultResponse(status, fault, format, status === 401 ? headers : cors);
     }
     caller.user = admitted.user;
     return null;
@@ -130,7 +150,7 @@ export class HttpHandler {
     cors?: HeaderRecord,
   ): Promise<Response> {
     if (this.#page && (method === "GET" || method === "HEAD")) {
-      const { html, headers } = await renderPage(this.#dispatcher.methods);
+      const { html, headers } = await renderPage(this.#dispatcher.methodsFor(caller));
       return new Response(method === "GET" ? html : null, { headers });
     }
     const rejection = new Rejection(

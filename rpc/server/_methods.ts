@@ -1,21 +1,26 @@
 import { isRecord } from "../_values.ts";
+import type { Connection } from "./_connection.ts";
 import { checkSignatures, type Signature } from "./_signatures.ts";
 
 /** What a method can know of the call that it is answering. */
 export interface CallContext {
-  /** The name by which it was called. */
+  /** The name by which it was called. That of a class is like `Digest.add` or `Digest.new`. */
   readonly method: string;
   /** Such as `"xml-rpc"` or `"json-rpc"`. */
   readonly protocol: string;
   /** The caller's IP address, if the runtime tells it. */
   readonly address: string | null;
-  /** The user that `authenticate` let in. */
+  /** The user that has logged in. */
   readonly user: string | null;
+  /** Whether the call came over TLS. */
+  readonly secure: boolean;
+  /** The lasting connection that it came on. Over HTTP there is none. */
+  readonly connection: Connection | null;
   /** The HTTP request, if the call came in one. Its body has been read. */
   readonly request: Request | null;
   /** What came with the request: a Worker's bindings, or Deno's connection info. */
   readonly env: unknown;
-  /** Aborts when the caller has gone. */
+  /** Aborts when the caller has gone, or has given the call up. */
   readonly signal: AbortSignal;
 }
 

@@ -1,7 +1,11 @@
 import type { Fault } from "../_errors.ts";
+import type { PeerCertificate } from "../transport/_socket.ts";
 import type { MethodCall } from "../xmlrpc/_decode.ts";
 import type { CodecOptions, DecodeOptions, EncodeOptions } from "../xmlrpc/_options.ts";
+import type { Classes } from "./_classes.ts";
+import type { Connection } from "./_connection.ts";
 import type { CallContext, Methods } from "./_methods.ts";
+import type { AccessRule } from "./_rules.ts";
 
 /** Who is asking to be let in. */
 export interface Login {
@@ -9,8 +13,16 @@ export interface Login {
   readonly user: string | null;
   /** The password that it gave. */
   readonly password: string | null;
+  /** The application that it wants. HTTP names none. */
+  readonly application: string | null;
+  /** The version of the application that it is written for. */
+  readonly version: string | null;
   /** Its IP address, if that is known. */
   readonly address: string | null;
+  /** Whether it uses TLS. */
+  readonly secure: boolean;
+  /** Its certificate, if the listener asked for one and has checked it. */
+  readonly certificate: PeerCertificate | null;
   /** Its HTTP request, for other schemes such as tokens. The body must be left unread. */
   readonly request: Request | null;
 }
@@ -23,7 +35,7 @@ export interface LogEntry {
   readonly protocol: string;
   /** The caller's IP address, if that is known. */
   readonly address: string | null;
-  /** The user that `authenticate` let in. */
+  /** The user that has logged in. */
   readonly user: string | null;
   /** How long the call took. */
   readonly milliseconds: number;
@@ -33,26 +45,66 @@ export interface LogEntry {
   readonly error?: unknown;
 }
 
+/** How a call has ended, before the caller is told. */
+export type CallOutcome = { readonly ok: true; readonly value: unknown } | {
+  readonly ok: false;
+  readonly error: unknown;
+};
+
 /** The options of a service, whatever protocol it is called in. */
 export interface ServiceOptions {
   /** The methods by name. A nested object gives dotted names. Only own properties count. */
   methods?: Methods;
+  /** The classes whose instances callers can hold, on a lasting connection. */
+  classes?: Classes;
   /** Answers calls of every method that is not listed. */
   fallback?: (method: string, params: unknown[], context: CallContext) => unknown;
   /** Whether the `system.*` methods are served. The default is true. */
   system?: boolean;
-  /** Lets a caller in by giving true, or the name to know it by. Anything else refuses it. */
+  /** The service's name. A caller that asks for another is refused. */
+  application?: string;
+  /** Its version, such as `"1.2"`. A caller that asks for a later one is refused. */
+  version?: string;
+  /** The users, each with one or more entries from `tagwire passwd` or `hashPassword`. */
+  users?: Readonly<Record<string, string | readonly string[]>>;
+  /** Lets in a caller that `users` lacks, by giving true or the name to know it by. */
   authenticate?: (login: Login) => Promise<boolean | string | null> | boolean | string | null;
+  /** Who may do what. The first rule that fits a caller decides, and with none it is refused. */
+  rules?: readonly AccessRule[];
+  /** Runs before each call that the rules allow. What it throws is the call's failure. */
+  beforeCall?: (context: CallContext, params: readonly unknown[]) => unknown;
+  /** Runs once such a call has its response. What it throws is sent in place of that. */
+  afterCall?: (context: CallContext, outcome: CallOutcome) => unknown;
+  /** Runs when a connection has logged in, before its first call. What it throws refuses it. */
+  onConnect?: (connection: Connection) => unknown;
+  /** Runs when a connection that `onConnect` let in has gone. */
+  onDisconnect?: (connection: Connection) => unknown;
   /** Whether the message of any thrown error reaches the caller. By default only a fault's does. */
   exposeErrors?: boolean;
   /** Is told of every call and refusal. With none, the service's errors go to `console.error`. */
   log?: (entry: LogEntry) => unknown;
-  /** How many bytes a request may have, before and after decompression. The default is 8 MiB. */
+  /** How many bytes a request or message may have, before and after decompression. The default is 8 MiB. */
   maxRequestSize?: number;
   /** How deep arrays and structs may nest. The default is 100. */
   maxDepth?: number;
   /** How many calls a multicall or a JSON-RPC batch may have. The default is 1,000. */
   maxMulticall?: number;
+  /** How many calls of one connection may be running. The default is 1,000. */
+  maxCallsInFlight?: number;
+  /** How many objects, functions and streams one connection may hold. The default is 100,000. */
+  maxReferences?: number;
+  /** How many lasting connections there may be. The default is 10,000. */
+  maxConnections?: number;
+  /** How many bytes may wait for a peer to read them before it is cut off. The default is 64 MiB. */
+  maxUnsent?: number;
+  /** How many milliseconds a connection has to log in. The default is 10,000. */
+  loginTimeout?: number;
+  /** How many logins from one address may fail before it is locked out. The default is 10. */
+  maxLoginFailures?: number;
+  /** For how many milliseconds after the last failure that lasts. The default is 60,000. */
+  loginLockout?: number;
+  /** After how many silent milliseconds a peer is asked if it is alive. The default is 30,000. */
+  keepAlive?: number;
 }
 
 /** Stands in for the functions of `rpc/xmlrpc` that a server uses. */

@@ -1,6 +1,9 @@
 import { charsetOf } from "../../xml/_input.ts";
 import { Fault, FaultCode } from "../_errors.ts";
+import { checkNames } from "../_options.ts";
+import type { CloseOptions, Connection } from "./_connection.ts";
 import { Dispatcher } from "./_dispatcher.ts";
+import { NO_LOGIN } from "./_gate.ts";
 import { HttpHandler } from "./_http.ts";
 import type { RpcServerOptions } from "./_options.ts";
 import { tooLarge } from "./_request_body.ts";
@@ -11,7 +14,9 @@ export interface ReceiveOptions {
   contentType?: string;
   /** The caller's IP address. */
   address?: string;
-  /** The user, for `authenticate` to check. With no such hook it is taken on trust. */
+  /** Whether it came over TLS. */
+  secure?: boolean;
+  /** The user, for `users` or `authenticate` to check. With neither it is taken on trust. */
   user?: string;
   /** The password, for `authenticate` to check. */
   password?: string;
@@ -28,14 +33,31 @@ export interface ServerParts {
 /** A name that is misspelled could leave a service open, so it is an error. */
 const OPTIONS: Readonly<Record<keyof RpcServerOptions, true>> = {
   methods: true,
+  classes: true,
   fallback: true,
   system: true,
+  application: true,
+  version: true,
+  users: true,
   authenticate: true,
+  rules: true,
+  beforeCall: true,
+  afterCall: true,
+  onConnect: true,
+  onDisconnect: true,
   exposeErrors: true,
   log: true,
   maxRequestSize: true,
   maxDepth: true,
   maxMulticall: true,
+  maxCallsInFlight: true,
+  maxReferences: true,
+  maxConnections: true,
+  maxUnsent: true,
+  loginTimeout: true,
+  maxLoginFailures: true,
+  loginLockout: true,
+  keepAlive: true,
   xmlrpc: true,
   requestTimeout: true,
   cors: true,
@@ -51,7 +73,7 @@ export function partsOf(server: RpcServer): ServerParts {
   return found;
 }
 
-/** A service that answers XML-RPC and JSON-RPC 2.0. It keeps no state between requests. */
+/** A service that answers XML-RPC and JSON-RPC 2.0 over HTTP, and sessions over any transport. */
 export class RpcServer {
   /**
    * Answers an HTTP request, whatever its path. It needs no `this`, so it can be handed to
@@ -61,15 +83,26 @@ export class RpcServer {
 
   /** Makes a server, and checks its options. */
   constructor(options: RpcServerOptions = {}) {
-    const unknown = Object.keys(options).find((name) => !Object.hasOwn(OPTIONS, name));
-    if (unknown !== undefined) {
-      const known = Object.keys(OPTIONS).join(", ");
-      throw new TypeError(`A server has no option "${unknown}": it takes ${known}`);
-    }
+    checkNames("A server", options, Object.keys(OPTIONS));
     const dispatcher = new Dispatcher(options);
     const http = new HttpHandler(dispatcher, options);
     parts.set(this, { dispatcher, http });
     this.fetch = (request, env) => http.handle(request, env, false);
+  }
+
+  /** The lasting connections that are open, in every protocol, oldest first. */
+  get connections(): Connection[] {
+    return partsOf(this).dispatcher.connections.list();
+  }
+
+  /** Takes no more connections and drains the open ones. It gives false if a call was cut off. */
+  close(options?: CloseOptions): Promise<boolean> {
+    return partsOf(this).dispatcher.connections.close(options);
+  }
+
+  /** Closes the server's connections. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.close();
   }
 
   /**
@@ -78,13 +111,22 @@ export class RpcServer {
    */
   async receive(message: Uint8Array | string, options: ReceiveOptions = {}): Promise<Uint8Array> {
     const { dispatcher, http } = partsOf(this);
-    const { contentType = null, address = null, user = null, password = null } = options;
+    const { contentType = null, address = null, user = null, password = null, secure = false } =
+      options;
     const format = http.formatOf(contentType);
     const lifetime = { signal: options.signal ?? new AbortController().signal };
-    const stranger = { address, user: null, request: null, env: undefined, lifetime };
+    const stranger = {
+      address,
+      secure,
+      user: null,
+      request: null,
+      env: undefined,
+      connection: null,
+      lifetime,
+    };
     const refuse = (fault: Fault): Uint8Array =>
       format.fault(dispatcher.refuse(fault, stranger, format.name));
-    const admitted = await dispatcher.login({ user, password, address, request: null });
+    const admitted = await dispatcher.login({ ...NO_LOGIN, user, password, address, secure }, true);
     if (admitted instanceof Fault) return refuse(admitted);
     const isText = typeof message === "string";
     const body = isText ? new TextEncoder().encode(message) : message;

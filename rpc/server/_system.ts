@@ -40,7 +40,7 @@ async function multicall(
   calls: unknown[],
 ): Promise<unknown[]> {
   if (calls.length > dispatcher.maxMulticall) throw tooManyCalls(dispatcher.maxMulticall);
-  const { caller, protocol } = Call.originOf(context);
+  const { caller, protocol, lifetime } = Call.originOf(context);
   // Each result is written at once: one with no form then fails alone, and a later call in the list
   // cannot change the object that an earlier one gave.
   const inner: Protocol<unknown[]> = { ...protocol, encode: (result) => [protocol.embed(result)] };
@@ -54,7 +54,7 @@ async function multicall(
       )
       : name === context.method
       ? new Fault(FaultCode.InvalidRequest, "A multicall cannot hold another")
-      : await dispatcher.dispatch(name, params, caller, inner);
+      : await dispatcher.dispatch(name, params, caller, inner, lifetime);
     results.push(outcome instanceof Fault ? faultStruct(outcome) : outcome);
   }
   return results;
@@ -62,24 +62,24 @@ async function multicall(
 
 /** The `system.*` methods of a dispatcher. */
 export function systemMethods(dispatcher: Dispatcher): Methods {
-  const find = (name: string): Method<unknown[]> => {
+  const find = (call: CallContext, name: string): Method<unknown[]> => {
     const found = dispatcher.methods.get(name);
-    if (found === undefined) throw noSuchMethod(name);
+    if (found === undefined || !dispatcher.rules.allows(call, null, name)) throw noSuchMethod(name);
     return found;
   };
-  const signaturesOf = (name: string): unknown =>
-    find(name).signatures.length > 0 ? find(name).signatures : "undef";
+  const signaturesOf = (call: CallContext, name: string): unknown =>
+    find(call, name).signatures.length > 0 ? find(call, name).signatures : "undef";
   return {
     system: {
-      listMethods: method(() => [...dispatcher.methods.keys()].sort(), {
+      listMethods: withContext((call) => [...dispatcher.methodsFor(call).keys()].sort(), {
         help: "Lists the names of the methods.",
         signatures: [["array"]],
       }),
-      methodHelp: method((name: string) => find(name).help, {
+      methodHelp: withContext((call, name: string) => find(call, name).help, {
         help: "Tells what a method does.",
         signatures: [["string", "string"]],
       }),
-      methodSignature: method(signaturesOf, {
+      methodSignature: withContext(signaturesOf, {
         help: 'Lists the signatures of a method, each with the result first, or gives "undef".',
         signatures: [["array", "string"]],
       }),
