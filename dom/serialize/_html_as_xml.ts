@@ -20,7 +20,7 @@ import { Tree } from "../_tree.ts";
 import { relabelled } from "./_html_markup.ts";
 
 /** Spells each character that a name cannot have as "U" and six hexadecimal digits. */
-function coerceName(name: string): string {
+export function coerceName(name: string): string {
   if (isNcName(name)) return name;
   return [...name].map((char, index) =>
     isNcName(index === 0 ? char : `_${char}`)
