@@ -8,10 +8,15 @@ export function isGranted(descriptor: Deno.PermissionDescriptor): boolean {
 }
 
 /** Throws, with the flag to add, unless Deno allows a use of a path. */
-export function requireAccess(name: "read" | "write", path: string): void {
+export function requireAccess(name: "read" | "write", path: string | URL): void {
   if (isGranted({ name, path })) return;
   const flag = PERMISSION_FLAGS[name];
   throw new Error(`Deno has no permission to ${name} "${path}": run it with ${flag}`);
+}
+
+/** An environment variable, or nothing if it is unset or Deno does not allow reading it. */
+export function readVariable(variable: string): string | undefined {
+  return isGranted({ name: "env", variable }) ? Deno.env.get(variable) : undefined;
 }
 
 /** The cause of a failure in words, without the system call that Deno adds. */

@@ -16,42 +16,91 @@
  */
 
 import { printError } from "./_io.ts";
-import { readArguments, type Settings, UsageError } from "./lint/_flags.ts";
-import { ClosedPipe, EXIT, Job } from "./lint/_job.ts";
-import { runStages } from "./lint/_pipeline.ts";
+import { readArguments, UnknownFlag } from "./lint/_flags.ts";
+import { ClosedPipe, EXIT, Run, STANDARD_SINK } from "./lint/_job.ts";
+import { canLoadParts, loadPart } from "./lint/_parts.ts";
+import { lintFile, prepare } from "./lint/_pipeline.ts";
+import { type Settings, UsageError } from "./lint/_settings.ts";
+
+/** The pace of a run is judged after this many milliseconds. */
+const TRIAL_TIME = 30;
+/** A thread takes so long to start and to warm up that it needs this much work to pay. */
+const TIME_PER_THREAD = 200;
+const MOST_THREADS = 8;
+
+/** How many more threads would pay, given how long the first files took. */
+function helpersFor(settings: Settings, done: number, elapsed: number): number {
+  const { files, output, shell, sax, debug, pattern, repeat } = settings;
+  const left = files.length - done;
+  const wanted = Math.min(left, Math.floor(elapsed / done * left / TIME_PER_THREAD), MOST_THREADS);
+  // These depend on the files before them, or may print more than memory holds.
+  const inTurn = output !== null || shell || sax || debug || pattern !== null || repeat > 1;
+  if (elapsed < TRIAL_TIME || wanted < 2 || inTurn) return 0;
+  if (files.includes("-") || files.includes("/dev/stdin") || !canLoadParts()) return 0;
+  return Math.min(wanted, navigator.hardwareConcurrency) - 1;
+}
 
 /** As in xmllint, every file gets its turn, and the last failure gives the exit code. */
-async function lint(settings: Settings): Promise<number> {
-  let exitCode: number = EXIT.success;
+async function lint(run: Run, args: readonly string[]): Promise<number> {
+  const { files, auto } = run.settings;
+  let exitCode = await prepare(run);
   try {
-    for (const file of settings.files) {
-      const job = new Job(file, settings);
-      await runStages(job);
-      exitCode = job.exitCode || exitCode;
+    const start = Date.now();
+    for (let done = 0; done < files.length;) {
+      exitCode = await lintFile(run, files[done++]) || exitCode;
+      const helpers = helpersFor(run.settings, done, Date.now() - start);
+      if (helpers === 0) continue;
+      const { lintInParallel } = await loadPart("pool");
+      exitCode = await lintInParallel(run, args, done, helpers) || exitCode;
+      break;
     }
+    if (!auto) return exitCode;
+    return await lintFile(run, "--auto", new TextEncoder().encode("<info>abc</info>")) || exitCode;
   } catch (error) {
     if (!(error instanceof ClosedPipe)) throw error;
+    return exitCode;
   }
-  return exitCode;
+}
+
+async function start(args: readonly string[]): Promise<number> {
+  const { settings, idle } = readArguments(args);
+  if (settings.help) {
+    const width = Deno.stdout.isTerminal() ? Deno.consoleSize().columns : Infinity;
+    console.log((await import("./lint/_help.ts")).helpText(width));
+    return EXIT.success;
+  }
+  if (settings.version) {
+    printError(`xmllint: using tagwire version ${(await import("./_version.ts")).VERSION}`);
+  } else if (settings.files.length === 0 && !settings.auto) {
+    throw new UsageError("No file to read: name one, or - for standard input");
+  }
+  const run = new Run(settings, STANDARD_SINK);
+  if (Deno.stdout.isTerminal() || Deno.stderr.isTerminal()) {
+    run.sink = (await import("./lint/_terminal.ts")).onTerminal(run.sink, settings);
+  }
+  if (settings.errorFormat !== "text") {
+    run.sink = (await import("./lint/_reports.ts")).formatted(run.sink, settings);
+  }
+  try {
+    for (const line of settings.noWarnings ? [] : idle) run.sink.say(`warning: ${line}`);
+    return await lint(run, args);
+  } finally {
+    run.sink.close?.();
+  }
 }
 
 /** Runs the command with the given arguments, and gives its exit code. */
 export async function main(args: readonly string[]): Promise<number> {
   try {
-    const settings = readArguments(args, printError);
-    if (settings.help) {
-      console.log((await import("./lint/_help.ts")).helpText());
-      return EXIT.success;
-    }
-    if (settings.version) {
-      printError(`xmllint: using tagwire version ${(await import("./_version.ts")).VERSION}`);
-    } else if (settings.files.length === 0) {
-      throw new UsageError("No file to read: name one, or - for standard input");
-    }
-    return await lint(settings);
+    return await start(args);
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    printError(`${error.message}\nUsage: xmllint [FLAG...] FILE...; --help lists the flags`);
+    const advice = error instanceof UnknownFlag
+      ? (await import("./lint/_help.ts")).adviceOn(error.flag)
+      : "";
+    printError(
+      `${error.message}${advice}\nUsage: xmllint [FLAG...] FILE...; --help lists the flags`,
+    );
     return EXIT.failure;
   }
 }

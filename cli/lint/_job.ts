@@ -1,12 +1,27 @@
+// A run of the command, its work on one file, and where the two send what they have to say.
+
 import { XmlError } from "../../dom/_error.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { causeOf, printError, writeAll } from "../_io.ts";
-import type { Settings } from "./_flags.ts";
+import type { Settings } from "./_settings.ts";
 
 /** The exit codes, which are xmllint's. */
-export const EXIT = { success: 0, failure: 1, output: 6, xpath: 10, emptyResult: 11 } as const;
+export const EXIT = {
+  success: 0,
+  failure: 1,
+  dtd: 2,
+  invalid: 3,
+  invalidAsRead: 4,
+  schema: 5,
+  output: 6,
+  pattern: 7,
+  links: 8,
+  memory: 9,
+  query: 10,
+  emptyResult: 11,
+} as const;
 
-const EXIT_BY_DOMAIN: Readonly<Record<string, number>> = { output: EXIT.output, XPath: EXIT.xpath };
+const EXIT_BY_DOMAIN: Readonly<Record<string, number>> = { output: EXIT.output, XPath: EXIT.query };
 
 /** Ends the whole run quietly: whatever read standard output has gone. */
 export class ClosedPipe extends Error {}
@@ -21,18 +36,37 @@ export function fileError(
   return new XmlError(`Cannot ${verb}: ${causeOf(cause)}`, { code, domain, file, cause });
 }
 
-/** Writes to standard output. */
-export function print(bytes: Uint8Array): void {
-  try {
-    writeAll(Deno.stdout, bytes);
-  } catch (error) {
-    if (error instanceof Deno.errors.BrokenPipe) throw new ClosedPipe();
-    throw fileError("output", "standard output", error);
-  }
+/** Takes all that the command prints. */
+export interface Sink {
+  /** For standard output. `markup` says that it is XML or HTML that a terminal may colour. */
+  print(bytes: Uint8Array, markup: boolean): void;
+  /** An error or warning, for standard error. */
+  report(error: XmlError): void;
+  /** Any other line for standard error. */
+  say(line: string): void;
+  /** Is told how far reading has got. `size` is 0 if it is not known. */
+  progress?(file: string, done: number, size: number): void;
+  /** The run is over. */
+  close?(): void;
 }
+
+/** The standard streams, as a script sees them. */
+export const STANDARD_SINK: Sink = {
+  print(bytes): void {
+    try {
+      writeAll(Deno.stdout, bytes);
+    } catch (error) {
+      if (error instanceof Deno.errors.BrokenPipe) throw new ClosedPipe();
+      throw fileError("output", "standard output", error);
+    }
+  },
+  report: (error) => printError(String(error)),
+  say: printError,
+};
 
 /** The library's advice names its options; the command's names its flags. */
 function reasonOf({ reason, code, details, path, line }: XmlError): string {
+  if (code === "size-limit") return reason.replace('raise "maxSize"', "add --huge");
   if (code !== "limit-exceeded") {
     return line === 0 && path !== null ? `${reason} (${path})` : reason;
   }
@@ -40,34 +74,107 @@ function reasonOf({ reason, code, details, path, line }: XmlError): string {
   return reason.replace(/option "\w+"( or "huge")?/, flag);
 }
 
+/** What the files of one thread share. */
+export class Run {
+  readonly settings: Settings;
+  sink: Sink;
+  readonly #made = new Map<unknown, unknown>();
+
+  constructor(settings: Settings, sink: Sink) {
+    this.settings = settings;
+    this.sink = sink;
+  }
+
+  /** What `make` gave when it was first called for this run. */
+  once<T>(make: (run: Run) => T): T {
+    if (!this.#made.has(make)) this.#made.set(make, make(this));
+    return this.#made.get(make) as T;
+  }
+
+  /** Prints an error or warning. It is about `file` unless it names another. */
+  report(error: XmlError, file: string | null = null): void {
+    if (error.level === "warning" && this.settings.noWarnings) return;
+    const reason = reasonOf(error);
+    file = error.file ?? (error.domain === "XPath" ? null : file);
+    const same = reason === error.reason && file === error.file;
+    this.sink.report(same ? error : new XmlError(reason, { ...error, file }));
+  }
+
+  /** Prints a warning that has no line. */
+  warn(domain: XmlError["domain"], code: string, reason: string, file: string | null): void {
+    this.report(new XmlError(reason, { code, domain, level: "warning" }), file);
+  }
+}
+
 /** The work on one file. */
 export class Job {
   /** The file as the command line names it. */
   readonly file: string;
+  readonly run: Run;
   readonly settings: Settings;
+  /** What stands in for the file's content. */
+  readonly content: Uint8Array | null;
   /** The document, once it is read. */
   tree!: Tree;
+  /** The bytes that were read, after gzip, if a flag needs them. */
+  original: Uint8Array | null = null;
+  /** The rows that mark where XInclude's results start and end. */
+  readonly markers: Map<number, "START" | "END"> = new Map();
   exitCode: number = EXIT.success;
 
-  constructor(file: string, settings: Settings) {
+  constructor(file: string, run: Run, content: Uint8Array | null = null) {
     this.file = file;
-    this.settings = settings;
+    this.run = run;
+    this.settings = run.settings;
+    this.content = content;
+  }
+
+  /** Writes plain text to standard output. */
+  print(text: string): void {
+    this.run.sink.print(new TextEncoder().encode(text), false);
+  }
+
+  /** Writes a line to standard error. */
+  say(line: string): void {
+    this.run.sink.say(line);
   }
 
   /** Prints an error or warning, and leaves the exit code alone. */
   report(error: XmlError): void {
-    const file = error.file ?? (error.domain === "XPath" ? null : this.file);
-    printError(String(new XmlError(reasonOf(error), { ...error, file })));
+    this.run.report(error, this.file);
   }
 
   /** Prints a warning about the file as a whole. */
   warn(domain: XmlError["domain"], code: string, reason: string): void {
-    this.report(new XmlError(reason, { code, domain, level: "warning" }));
+    this.run.warn(domain, code, reason, this.file);
   }
 
-  /** Prints the error that ends the job. */
-  fail(error: XmlError): void {
+  /** Prints an `XmlError` and sets the exit code. Anything else is thrown again. */
+  fail(error: unknown, exitCode?: number): void {
+    if (!(error instanceof XmlError)) throw error;
     this.report(error);
-    this.exitCode = EXIT_BY_DOMAIN[error.domain] ?? EXIT.failure;
+    this.exitCode = exitCode ??
+      (error.code === "over-maxmem" ? EXIT.memory : EXIT_BY_DOMAIN[error.domain] ?? EXIT.failure);
+  }
+}
+
+/** Gathers many short pieces of standard output into few writes. */
+export class Printer {
+  readonly #write: (text: string) => void;
+  #text = "";
+
+  constructor(write: (text: string) => void) {
+    this.#write = write;
+  }
+
+  line(text: string): void {
+    this.#text += `${text}\n`;
+    if (this.#text.length > 1 << 15) this.flush();
+  }
+
+  flush(): void {
+    const text = this.#text;
+    this.#text = "";
+    if (text !== "") this.#write(text);
   }
 }

@@ -2,37 +2,46 @@ import { ATTRIBUTE, DOCUMENT_ROW } from "../../dom/_rows.ts";
 import { TreeWriter } from "../../dom/serialize/_writer.ts";
 import type { RowSet } from "../../dom/xpath/_rows_api.ts";
 import { xmllintStyle } from "./_dialect.ts";
-import { type Job, print } from "./_job.ts";
+import type { Job } from "./_job.ts";
+import { loadPart } from "./_parts.ts";
 import { documentStyle } from "./_save.ts";
 
-function write(writer: TreeWriter, row: number): void {
-  writer.start(row);
-  while (!writer.fill()) print(writer.take());
-}
+/** Some nodes of the job's tree. Only those from XPath need more than rows. */
+export type Nodes = Pick<RowSet, "rows"> & Partial<RowSet>;
 
-/** Prints each node of an XPath result as markup, on a line of its own. */
-export async function printNodes(job: Job, nodes: RowSet): Promise<void> {
+/** Writes each node as markup, followed by `separator`. They go to standard output by default. */
+export async function printNodes(
+  job: Job,
+  nodes: Nodes,
+  separator: string = job.settings.separator,
+  send: (bytes: Uint8Array) => void = (bytes) => job.run.sink.print(bytes, true),
+): Promise<void> {
   const { tree } = job;
+  if (tree.info.html) (await loadPart("html")).fitForXml(tree);
+  const write = (writer: TreeWriter, row: number): void => {
+    writer.start(row);
+    while (!writer.fill()) send(writer.take());
+  };
   // Document order puts the document first.
   if (nodes.rows[0] === DOCUMENT_ROW) {
     const writer = new TreeWriter(tree, await documentStyle(job, "UTF-8"));
     write(writer, DOCUMENT_ROW);
-    print(writer.take());
+    send(writer.take());
   }
   const style = xmllintStyle(job, "UTF-8", tree.info.encoding === null ? "attributes" : "nothing");
   const writer = new TreeWriter(tree, style);
   for (const node of nodes.rows) {
     if (node < 0) {
-      const { prefix, uri } = nodes.namespaceNode(node);
+      const { prefix, uri } = nodes.namespaceNode!(node);
       const name = prefix ? `xmlns:${prefix}` : "xmlns";
       if (prefix !== "xml") {
         writer.output.text(` ${name}="${style.escapers.namespace.escape(uri)}"`);
       }
     } else if (node !== DOCUMENT_ROW) {
       if (tree.kind(node) === ATTRIBUTE) writer.output.text(" ");
-      for (const row of nodes.pieces(node)) write(writer, row);
+      for (const row of nodes.pieces?.(node) ?? [node]) write(writer, row);
     }
-    writer.output.text("\n");
+    writer.output.text(separator);
   }
-  print(writer.take());
+  send(writer.take());
 }

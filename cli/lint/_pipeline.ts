@@ -1,53 +1,96 @@
-// A file's run: read, transform, check, output. A stage's code loads only if the flags need it.
+// A file's run: read, transform, output, check. A stage's code loads only if the flags need it.
 
-import { XmlError } from "../../dom/_error.ts";
-import { printError } from "../_io.ts";
-import type { Settings } from "./_flags.ts";
-import type { Job } from "./_job.ts";
+import { Job, type Run } from "./_job.ts";
+import { loadPart } from "./_parts.ts";
 import { readDocument } from "./_read.ts";
+import type { Product, Settings } from "./_settings.ts";
 
 type Step = (job: Job) => void | Promise<void>;
 
-interface Stage {
-  /** What `--timing` calls it. */
-  readonly label: string;
-  wanted(settings: Settings): boolean;
-  load(): Step | Promise<Step>;
-}
+/** What `--timing` calls a stage, whether the flags want it, and its code. */
+type Stage = readonly [
+  label: string,
+  wanted: (settings: Settings) => boolean,
+  load: (settings: Settings) => Step | Promise<Step>,
+];
 
 function dropDtd({ tree }: Job): void {
   for (const row of tree.doctypes.keys()) tree.detach(row);
 }
 
-/** In the order in which they run. */
-const STAGES: readonly Stage[] = [
-  { label: "Parsing", wanted: () => true, load: () => readDocument },
-  { label: "Dropping the DTD", wanted: (settings) => settings.dropDtd, load: () => dropDtd },
-  {
-    label: "Querying",
-    wanted: ({ xpath }) => xpath !== null,
-    load: async () => (await import("./_query.ts")).printQuery,
-  },
-  {
-    label: "Saving",
-    wanted: ({ xpath, noOutput }) => xpath === null && !noOutput,
-    load: async () => (await import("./_save.ts")).saveDocument,
-  },
+function makes(...products: Product[]): Stage[1] {
+  return ({ product }) => products.includes(product);
+}
+
+/** In the order in which they run, which is xmllint's, since the last failure gives the code. */
+// deno-fmt-ignore
+const TREE_STAGES: readonly Stage[] = [
+  ["Parsing", () => true, async (s) => s.html ? (await loadPart("html")).readHtml : readDocument],
+  ["Validating", (s) => s.valid && !s.html, async () => (await loadPart("validate")).validateAsRead],
+  ["Dropping the DTD", (s) => s.dropDtd, () => dropDtd],
+  ["XInclude processing", (s) => s.xinclude, async () => (await loadPart("include")).include],
+  ["Copying", (s) => s.copy, async () => (await loadPart("self_tests")).copyTree],
+  ["Storing values", (s) => s.noCompact, async () => (await loadPart("self_tests")).storeValues],
+  ["Checking links", (s) => s.checkLinks, async () => (await loadPart("self_tests")).checkLinks],
+  ["Listing insertions", (s) => s.insert, async () => (await loadPart("dtd")).listInsertions],
+  ["The shell", makes("shell"), async () => (await loadPart("shell")).runShell],
+  ["Querying", makes("xpath"), async () => (await import("./_query.ts")).printQuery],
+  ["Querying", makes("css"), async () => (await loadPart("css")).printSelected],
+  ["Walking", makes("walker", "stream"), async () => (await loadPart("walker")).walk],
+  ["Dumping", makes("debug"), async () => (await loadPart("debug")).dumpDocument],
+  ["Formatting", makes("check", "write"), async () => (await loadPart("reformat")).reformat],
+  ["Saving", makes("c14n"), async () => (await loadPart("canonical")).printCanonical],
+  ["Saving", makes("document"), async () => (await import("./_save.ts")).saveDocument],
+  ["Validating", (s) => s.validates, async () => (await loadPart("validate")).validateTree],
+  ["Dumping entities", (s) => s.debugEntities, async () => (await loadPart("debug")).dumpEntities],
 ];
 
-/** Runs the wanted stages on a file, up to the first that throws an `XmlError`. */
-export async function runStages(job: Job): Promise<void> {
-  const { settings } = job;
-  try {
-    for (const { label, wanted, load } of STAGES) {
-      if (!wanted(settings)) continue;
-      const step = await load();
-      const start = Date.now();
-      await step(job);
-      if (settings.timing) printError(`${label} took ${Date.now() - start} ms`);
-    }
-  } catch (error) {
-    if (!(error instanceof XmlError)) throw error;
-    job.fail(error);
+const STREAM_STAGES: readonly Stage[] = [
+  ["Parsing", () => true, async () => (await loadPart("stream")).streamDocument],
+];
+
+async function loadSteps({ settings }: Run): Promise<[label: string, step: Step][]> {
+  const steps: [string, Step][] = [];
+  for (const [label, wanted, load] of settings.streams ? STREAM_STAGES : TREE_STAGES) {
+    if (wanted(settings)) steps.push([label, await load(settings)]);
   }
+  return steps;
+}
+
+async function runStages(job: Job): Promise<void> {
+  const { timing, repeat } = job.settings;
+  for (const [label, step] of await job.run.once(loadSteps)) {
+    const start = Date.now();
+    try {
+      await step(job);
+    } catch (error) {
+      job.fail(error);
+      // As in xmllint, only a file that cannot be read is given up.
+      if (job.tree === undefined) return;
+    }
+    if (timing && repeat === 1) job.say(`${label} took ${Date.now() - start} ms`);
+  }
+}
+
+/** Does all that the flags ask for with one file, and gives the exit code. */
+export async function lintFile(run: Run, file: string, content?: Uint8Array): Promise<number> {
+  const { timing, repeat } = run.settings;
+  const start = Date.now();
+  let exitCode = 0;
+  for (let round = 0; round < repeat; round++) {
+    const job = new Job(file, run, content);
+    await runStages(job);
+    exitCode = job.exitCode || exitCode;
+  }
+  if (timing && repeat > 1) run.sink.say(`${repeat} iterations took ${Date.now() - start} ms`);
+  return exitCode;
+}
+
+/** Compiles the schemas and the pattern, and gives the exit code that a fault in them calls for. */
+export async function prepare(run: Run): Promise<number> {
+  const { validates, pattern, product } = run.settings;
+  let exitCode = 0;
+  if (validates) ({ exitCode } = await run.once((await loadPart("validate")).compileChecks));
+  if (pattern === null || (product !== "stream" && product !== "walker")) return exitCode;
+  return (await loadPart("reader_trace")).checkPattern(run) || exitCode;
 }

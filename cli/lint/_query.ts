@@ -3,9 +3,8 @@
 import { XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
 import { evaluateRows, type RowSet } from "../../dom/xpath/_rows_api.ts";
-import { printError } from "../_io.ts";
 import { joinCdataSections } from "./_cdata.ts";
-import { EXIT, type Job, print } from "./_job.ts";
+import { EXIT, type Job } from "./_job.ts";
 
 type Result = number | string | boolean | RowSet;
 
@@ -14,7 +13,7 @@ const PRECISION = 6;
 const MOST_TRIALS = 4;
 
 /** A number as C's `%g` prints it, which is how xmllint does. */
-function formatNumber(value: number): string {
+export function formatNumber(value: number): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? "-0" : "0";
   // JavaScript rounds an exact half up, and C to the even digit.
@@ -57,13 +56,13 @@ export async function printQuery(job: Job): Promise<void> {
   const result = evaluate(job, job.settings.defaultNamespace);
   if (typeof result !== "object") {
     const text = typeof result === "number" ? formatNumber(result) : String(result);
-    print(new TextEncoder().encode(`${text}\n`));
+    job.print(text + job.settings.separator);
     if (Number.isSafeInteger(result) && Number(text) !== result) {
       job.warn("XPath", "rounded", `The number is ${result}: string(…) prints all its digits`);
     }
   } else if (result.rows.length > 0) await (await import("./_nodes.ts")).printNodes(job, result);
   else {
-    printError("XPath set is empty");
+    job.say("XPath set is empty");
     job.exitCode = EXIT.emptyResult;
   }
   if (isNothing(result)) hintAtNamespace(job);

@@ -1,71 +1,182 @@
-// The stage that turns a file, standard input or a URL into a tree.
+// From a file, standard input or a URL to the parser.
 
 import { XmlError } from "../../dom/_error.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { TreeBuilder } from "../../xml/_builder.ts";
-import { resolveAsync } from "../../xml/_drivers.ts";
-import { isGzip } from "../../xml/_input.ts";
+import { type Consumer, resolveAsync } from "../../xml/_drivers.ts";
+import { ChunkReader, describeInput, isGzip } from "../../xml/_input.ts";
 import type { ParseOptions } from "../../xml/_options.ts";
 import type { Resolver } from "../../xml/_resolver.ts";
 import { Token } from "../../xml/tokenizer/_tokenizer.ts";
 import { requireAccess } from "../_io.ts";
-import { EXIT, fileError, type Job } from "./_job.ts";
+import { EXIT, fileError, type Job, type Run } from "./_job.ts";
 
 const CHUNK_SIZE = 1 << 18;
 
-type Input = Pick<Deno.FsFile, "readSync"> & Partial<Pick<Deno.FsFile, "statSync">>;
+type File = Pick<Deno.FsFile, "readSync"> & Partial<Pick<Deno.FsFile, "statSync" | "close">>;
+
+/** An open input. */
+export interface Input {
+  /** How many bytes it has, or 0 if that is not known. */
+  readonly size: number;
+  readonly url?: string;
+  readonly charset?: string;
+  readonly compressed?: boolean;
+  /** The next chunk, which is valid until the next call, and whether it is the last. */
+  read(): Chunk | Promise<Chunk>;
+  close(): void;
+}
+
+type Chunk = readonly [bytes: Uint8Array, last: boolean];
 
 /** One buffer serves every file, since the parser copies what it is given. */
 let buffer: Uint8Array | undefined;
 
-/** Reads as much as the buffer holds. Less than that is the end of the input. */
-function readChunk(input: Input): Uint8Array {
+function readChunk(file: File): Chunk {
   buffer ??= new Uint8Array(CHUNK_SIZE);
   let length = 0;
-  for (let count; length < CHUNK_SIZE && (count = input.readSync(buffer.subarray(length)));) {
+  for (let count; length < CHUNK_SIZE && (count = file.readSync(buffer.subarray(length)));) {
     length += count;
   }
-  return buffer.subarray(0, length);
+  return [buffer.subarray(0, length), length < CHUNK_SIZE];
 }
 
-async function parseGzip(head: Uint8Array, input: Input, options: ParseOptions): Promise<Tree> {
-  const { buildAsync } = await import("../../xml/_build.ts");
+function bytesInput(bytes: Uint8Array): Input {
+  return { size: bytes.length, read: () => [bytes, true], close(): void {} };
+}
+
+/** The input that the library's reader of streams gives, which undoes gzip. */
+function streamInput(source: Response | ReadableStream<Uint8Array>, close?: () => void): Input {
+  const chunks = new ChunkReader(source, {});
+  return {
+    size: 0,
+    ...describeInput(source),
+    get compressed(): boolean {
+      return chunks.compressed;
+    },
+    async read(): Promise<Chunk> {
+      const chunk = await chunks.read() as Uint8Array | null;
+      return [chunk ?? new Uint8Array(0), chunk === null];
+    },
+    close(): void {
+      chunks.close();
+      close?.();
+    },
+  };
+}
+
+function fileInput(file: File, throughStream: boolean): Input {
+  const close = (): void => file === Deno.stdin ? undefined : file.close!();
+  let head: Chunk | null;
+  try {
+    head = readChunk(file);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  const read = (): Chunk => {
+    const chunk = head ?? readChunk(file);
+    head = null;
+    return chunk;
+  };
+  if (!isGzip(head[0]) && !throughStream) {
+    // The first call of statSync takes longer than parsing a small file.
+    return { size: head[1] ? head[0].length : file.statSync?.().size ?? 0, read, close };
+  }
   function* chunks(): Generator<Uint8Array> {
-    for (let chunk = head;; chunk = readChunk(input)) {
-      yield chunk.slice();
-      if (chunk.length < CHUNK_SIZE) return;
-    }
+    for (let bytes, last = false; !last; yield bytes.slice()) [bytes, last] = read();
   }
-  return await buildAsync(ReadableStream.from(chunks()), options);
+  return streamInput(ReadableStream.from(chunks()), close);
 }
 
-async function parseInput(input: Input, options: ParseOptions): Promise<Tree> {
-  let chunk = readChunk(input);
-  if (isGzip(chunk)) return await parseGzip(chunk, input, options);
-  // The first call of statSync takes longer than parsing a small file.
-  const size = chunk.length < CHUNK_SIZE ? chunk.length : input.statSync?.().size;
-  const builder = new TreeBuilder(options, size);
-  for (;; chunk = readChunk(input)) {
-    const last = chunk.length < CHUNK_SIZE;
-    builder.tokenizer.write(chunk, last);
-    while (builder.run() === Token.NeedResource) await resolveAsync(builder.tokenizer);
-    if (last) return builder.tree;
+async function open({ file, run, settings, content }: Job): Promise<Input> {
+  if (content !== null) return bytesInput(content);
+  if (file === "-" || file === "/dev/stdin") return fileInput(Deno.stdin, settings.throughStream);
+  if (/^https?:\/\//i.test(file)) {
+    return streamInput(await (await import("./_fetch.ts")).fetchArgument(settings, file));
   }
-}
-
-async function parseFile(job: Job, options: ParseOptions): Promise<Tree> {
-  const { file } = job;
-  if (file === "-" || file === "/dev/stdin") return await parseInput(Deno.stdin, options);
-  if (/^https?:\/\//i.test(file)) return await (await import("./_fetch.ts")).parseUrl(job, options);
-  const path = /^file:\//i.test(file) ? (await import("node:url")).fileURLToPath(file) : file;
+  const url = settings.paths.length === 0
+    ? file
+    : (await import("./_resources.ts")).findLocal(run, file) ?? file;
+  const path = /^file:\//i.test(url) ? new URL(url) : url;
   requireAccess("read", path);
-  using input = Deno.openSync(path);
-  return await parseInput(input, options);
+  const input = fileInput(Deno.openSync(path), settings.throughStream);
+  return url === file ? input : Object.assign(input, { url });
 }
 
-/** Reads the job's file into its tree. */
-export async function readDocument(job: Job): Promise<void> {
-  const { parse, strictNamespaces } = job.settings;
+function asReadError({ file }: Job, error: unknown): never {
+  throw error instanceof XmlError ? error : fileError("I/O", file, error);
+}
+
+/** Throws if a document needs more memory than `--maxmem` allows. */
+export function checkMemory({ settings: { maxMemory } }: Job, bytes: number): void {
+  if (bytes <= maxMemory) return;
+  const reason = `Ran out of memory: it needs more than the ${maxMemory} bytes of --maxmem`;
+  throw new XmlError(reason, { code: "over-maxmem", domain: "parser" });
+}
+
+/** Opens the job's file, and closes it after `use`. */
+export async function withInput<T>(job: Job, use: (input: Input) => Promise<T>): Promise<T> {
+  const input = await open(job).catch((error) => asReadError(job, error));
+  if (job.settings.loadTrace) job.say(`Loaded URL="${input.url ?? job.file}" ID="(null)"`);
+  try {
+    const { fromMemory, check, write, html } = job.settings;
+    if (!(fromMemory || check || write || html)) return await use(input);
+    const whole = job.original = await readAll(job, input);
+    const { url, charset, compressed } = input;
+    return await use({ ...bytesInput(whole), url, charset, compressed });
+  } finally {
+    input.close();
+  }
+}
+
+async function nextChunk(job: Job, input: Input): Promise<Chunk> {
+  try {
+    return await input.read();
+  } catch (error) {
+    asReadError(job, error);
+  }
+}
+
+async function readAll(job: Job, input: Input): Promise<Uint8Array> {
+  const most = job.settings.parse.huge ? 2 ** 31 - 1 : 2 ** 30;
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  for (let bytes, last = false, size = 0; !last; chunks.push(bytes.slice())) {
+    [bytes, last] = await nextChunk(job, input);
+    checkMemory(job, size += bytes.length);
+    if (size > most) throw fileError("I/O", job.file, `it is over ${most} bytes`);
+  }
+  return chunks.length === 1 ? chunks[0] : await new Blob(chunks).bytes();
+}
+
+/** Runs a consumer over an input. `held` gives the bytes that it holds beside the text. */
+export async function drive(
+  job: Job,
+  input: Input,
+  consumer: Consumer,
+  held: () => number,
+): Promise<void> {
+  const { tokenizer } = consumer;
+  const { maxMemory, pieceSize } = job.settings;
+  const step = Math.min(pieceSize, Math.max(1, Math.floor(maxMemory / 8)));
+  for (let bytes, last = false, done = 0; !last;) {
+    [bytes, last] = await nextChunk(job, input);
+    for (let at = 0; at === 0 || at < bytes.length; at += step) {
+      tokenizer.write(bytes.subarray(at, at + step), last && at + step >= bytes.length);
+      while (consumer.run() === Token.NeedResource) await resolveAsync(tokenizer);
+      if (maxMemory < Infinity) checkMemory(job, tokenizer.feed.input.bytes.length + held());
+    }
+    job.run.sink.progress?.(job.file, done += bytes.length, input.size);
+  }
+}
+
+async function loadResolver(run: Run): Promise<Resolver> {
+  return await (await import("./_resources.ts")).documentResolver(run);
+}
+
+/** The options with which the job's document, and those that it includes, are parsed. */
+export async function parseOptions(job: Job, input?: Input): Promise<ParseOptions> {
+  const { parse, strictNamespaces, ignoreEncoding } = job.settings;
   const onWarning = (warning: XmlError): void => {
     // The resolver tells why it could not load something. What no flag asks for needs no word.
     if (warning.code !== "not-loaded") job.report(warning);
@@ -73,12 +184,32 @@ export async function readDocument(job: Job): Promise<void> {
       job.exitCode = EXIT.failure;
     }
   };
-  const resolver: Resolver | undefined = parse.loadDtd || parse.expandEntities
-    ? async (request) => (await import("./_resources.ts")).loadResource(job, request)
-    : undefined;
-  try {
-    job.tree = await parseFile(job, { ...parse, url: job.file, resolver, onWarning });
-  } catch (error) {
-    throw error instanceof XmlError ? error : fileError("I/O", job.file, error);
+  const loads = parse.loadDtd || parse.expandEntities;
+  return {
+    ...parse,
+    url: input?.url ?? job.file,
+    charset: ignoreEncoding ? "UTF-8" : input?.charset,
+    resolver: loads ? await job.run.once(loadResolver) : undefined,
+    onWarning,
+  };
+}
+
+async function buildTree(job: Job, input: Input): Promise<Tree> {
+  checkMemory(job, input.size);
+  const builder = new TreeBuilder(await parseOptions(job, input), input.size);
+  await drive(job, input, builder, () => builder.tree.byteLength);
+  builder.tree.info.compressed = input.compressed ?? false;
+  return builder.tree;
+}
+
+/** Reads the job's file into its tree. */
+export async function readDocument(job: Job): Promise<void> {
+  const tree = await withInput(job, (input) => buildTree(job, input));
+  const { info } = tree;
+  if (job.settings.onlyXml10 && info.version !== "1.0") {
+    const reason = `The version is "${info.version}", and --oldxml10 allows only "1.0"`;
+    throw new XmlError(reason, { code: "unsupported-version", domain: "parser" });
   }
+  if (job.settings.ignoreEncoding) info.encoding = null;
+  job.tree = tree;
 }

@@ -4,24 +4,25 @@ import { XmlError } from "../../dom/_error.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
 import { declarationMarkup, dtdOf, type Style } from "../../dom/serialize/_style.ts";
 import { TreeWriter } from "../../dom/serialize/_writer.ts";
-import { isGranted, printError } from "../_io.ts";
+import { isGranted, readVariable } from "../_io.ts";
 import type { Producer } from "../_replace_file.ts";
 import { joinCdataSections } from "./_cdata.ts";
 import { xmllintLayout, xmllintStyle } from "./_dialect.ts";
-import { fileError, type Job, print } from "./_job.ts";
+import { fileError, type Job, type Run } from "./_job.ts";
+import { loadPart } from "./_parts.ts";
 
 const XHTML_PUBLIC_ID = /^-\/\/W3C\/\/DTD XHTML 1\.0 (Strict|Frameset|Transitional)\/\/EN$/;
 const XHTML_SYSTEM_ID =
   /^http:\/\/www\.w3\.org\/TR\/xhtml1\/DTD\/xhtml1-(strict|frameset|transitional)\.dtd$/;
 
-let indent: string | undefined;
-
-function readIndent(): string {
+/** One level of indentation. Call it through `Run.once`. */
+export function indentOf({ sink, settings }: Run): string {
   const variable = "XMLLINT_INDENT";
-  if (isGranted({ name: "env", variable })) return Deno.env.get(variable) ?? "  ";
   // Whether it is set cannot be known, so only a person who watches is told.
-  if (Deno.stderr.isTerminal()) printError(`note: ${variable} is read only if Deno runs with -E`);
-  return "  ";
+  if (sink.progress && !settings.noWarnings && !isGranted({ name: "env", variable })) {
+    sink.say(`note: ${variable} is read only if Deno runs with -E`);
+  }
+  return readVariable(variable) ?? "  ";
 }
 
 /** The style of a whole document, with no layout. A null encoding is declared as none. */
@@ -36,30 +37,60 @@ export async function documentStyle(job: Job, encoding: string | null): Promise<
   return { ...style, prolog: declarationMarkup(tree.info, encoding), emptyTagEnd };
 }
 
-/** Sends output where `--output` says. */
-export async function deliver(job: Job, produce: Producer): Promise<void> {
-  const { output, files } = job.settings;
-  if (output === null || output === "-" || output === "/dev/stdout") return produce(print);
+/** All that a producer makes. */
+export function collect(produce: Producer): Blob {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  produce((bytes) => chunks.push(bytes.slice()));
+  return new Blob(chunks);
+}
+
+/** Replaces a file, once its new content is whole. */
+export async function saveAs(path: string, produce: Producer, gzip = false): Promise<void> {
   const { replaceFile } = await import("../_replace_file.ts");
-  try {
-    replaceFile(output, produce);
-  } catch (error) {
-    throw error instanceof XmlError ? error : fileError("output", output, error);
+  if (gzip) {
+    const stream = collect(produce).stream().pipeThrough(new CompressionStream("gzip"));
+    const zipped = await new Response(stream).bytes();
+    produce = (write) => write(zipped);
   }
-  if (job.file !== files[0]) {
+  try {
+    replaceFile(path, produce);
+  } catch (error) {
+    throw error instanceof XmlError ? error : fileError("output", path, error);
+  }
+}
+
+/** Sends output where `--output` says. */
+export async function deliver(job: Job, produce: Producer, markup: boolean): Promise<void> {
+  const { output, files, compress } = job.settings;
+  if (output === null || output === "-" || output === "/dev/stdout") {
+    return produce((bytes) => job.run.sink.print(bytes, markup));
+  }
+  await saveAs(output, produce, compress);
+  if (job.file !== (files[0] ?? job.file)) {
     job.warn("output", "overwritten", `It replaces the file before it in "${output}"`);
   }
 }
 
-/** Writes the job's document as xmllint does. */
-export async function saveDocument(job: Job): Promise<void> {
+/** The job's document as xmllint writes it. */
+export async function documentMarkup(job: Job): Promise<Producer> {
   const { tree, settings } = job;
+  if (settings.html && !settings.xmlOutput) return (await loadPart("html_output")).htmlMarkup(job);
+  if (settings.html) (await loadPart("html")).fitForXml(tree);
   joinCdataSections(tree);
   const style = await documentStyle(job, settings.encoding ?? tree.info.encoding);
-  const layout = settings.format ? xmllintLayout(tree, indent ??= readIndent()) : null;
-  await deliver(job, (write) => {
+  if (settings.pretty === 2 && style.emptyTagEnd === null) {
+    return (await loadPart("spread")).spreadMarkup(tree, style, job.run.once(indentOf));
+  }
+  const layout = settings.pretty === 1 ? xmllintLayout(tree, job.run.once(indentOf)) : null;
+  return (write) => {
     const writer = new TreeWriter(tree, { ...style, layout }).start(DOCUMENT_ROW);
     while (!writer.fill()) write(writer.take());
     write(writer.take());
-  });
+  };
+}
+
+/** Writes the job's document. */
+export async function saveDocument(job: Job): Promise<void> {
+  const label = job.settings.encoding ?? job.tree.info.encoding ?? "UTF-8";
+  await deliver(job, await documentMarkup(job), /^(utf-?8|(us-)?ascii|iso-8859)/i.test(label));
 }

@@ -10,6 +10,11 @@ const NAMED = /^(a|applet|div|form|frame|iframe|img|map|p)$/;
 const BOOLEAN =
   /^(checked|compact|declare|defer|disabled|ismap|multiple|no(href|resize|shade|wrap)|readonly|selected)$/i;
 
+/** Whether HTML 4 gives an attribute its meaning by its presence alone. */
+export function isBooleanAttribute(name: string): boolean {
+  return BOOLEAN.test(name);
+}
+
 function attributesOf(tree: Tree, row: number): Map<string, number> {
   const rows = new Map<string, number>();
   for (let at = tree.firstAttribute(row); at !== NO_NODE; at = tree.nextSibling(at)) {
@@ -50,13 +55,18 @@ function completeAttributes(tree: Tree, row: number): void {
   }
 }
 
-/** C.9. */
-function declareEncoding(tree: Tree, head: number, encoding: string): void {
+/** C.9: starts a `head` with a `meta` element for the content type, unless it has one. */
+export function declareEncoding(
+  tree: Tree,
+  head: number,
+  encoding: string,
+  namespace: string | null = null,
+): void {
   for (let child = tree.firstChild(head); child !== NO_NODE; child = tree.nextSibling(child)) {
     const header = tree.name(child).local === "meta" && attributesOf(tree, child).get("http-equiv");
     if (header && tree.value(header).toLowerCase() === "content-type") return;
   }
-  const meta = tree.create(ELEMENT, tree.info.names.intern(null, "meta").id);
+  const meta = tree.create(ELEMENT, tree.info.names.intern(namespace, "meta").id);
   addAttribute(tree, meta, "http-equiv", "Content-Type");
   addAttribute(tree, meta, "content", `text/html; charset=${encoding}`);
   tree.insert(head, meta, tree.firstChild(head));
