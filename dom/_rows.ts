@@ -46,3 +46,5 @@ export const PARSED = 256;
 export const EDITED = 512;
 /** The span starts where the markup does, as that of an HTML attribute with no value. */
 export const UNDELIMITED = 1024;
+/** An entity reference whose entity was read, so that with no children it stands for nothing. */
+export const WAS_READ = 2048;

@@ -12,6 +12,7 @@ import {
   PROCESSING_INSTRUCTION,
   STORED,
   TEXT,
+  WAS_READ,
 } from "../dom/_rows.ts";
 import type { Tree } from "../dom/_tree.ts";
 import { BlankFilter } from "./_blanks.ts";
@@ -197,9 +198,9 @@ export class RowBuilder {
     }
   }
 
-  #reference(start: number, end: number): number {
+  #reference(start: number, end: number, flags: number): number {
     this.tree.hasSplitText = true;
-    return this.#append(ENTITY_REFERENCE, this.tokenizer.name.id, start, end, 0);
+    return this.#append(ENTITY_REFERENCE, this.tokenizer.name.id, start, end, flags);
   }
 
   #other(token: Token): void {
@@ -214,7 +215,7 @@ export class RowBuilder {
       case Token.Instruction:
         return this.#leaf(PROCESSING_INSTRUCTION, tokenizer.name.id);
       case Token.SkippedEntity:
-        this.#reference(start, input.at);
+        this.#reference(start, input.at, 0);
         break;
       case Token.EntityStart:
       case Token.PatchStart:
@@ -223,7 +224,7 @@ export class RowBuilder {
           this.#referenceEnd = input.parent!.at;
         }
         if (keepsReferences && token === Token.EntityStart) {
-          this.#open(this.#reference(this.#referenceStart, this.#referenceEnd));
+          this.#open(this.#reference(this.#referenceStart, this.#referenceEnd, WAS_READ));
         }
         this.#inEntities++;
         break;

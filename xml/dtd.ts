@@ -63,8 +63,8 @@ export interface AsyncDtdOptions extends DtdOptions {
 class CheckingDtdValidator extends CheckingValidator implements DtdValidator {
   readonly #dtd: Dtd | null;
 
-  constructor(dtd: Dtd | null) {
-    super((cursor) => new DtdChecker(cursor, dtd));
+  constructor(dtd: Dtd | null, { onWarning = () => {} }: DtdOptions) {
+    super((cursor) => new DtdChecker(cursor, dtd, onWarning));
     this.#dtd = dtd;
   }
 
@@ -84,10 +84,11 @@ class CheckingDtdValidator extends CheckingValidator implements DtdValidator {
 
 /**
  * Makes a validator that checks each document against the DTD that its DOCTYPE gives. An external
- * subset is read when the document is, through that call's `resolver`.
+ * subset is read when the document is, through that call's `resolver`. `onWarning` is told of each
+ * content model that a document uses and that is not deterministic.
  */
-export function doctypeValidator(): DtdValidator {
-  return new CheckingDtdValidator(null);
+export function doctypeValidator(options: Pick<DtdOptions, "onWarning"> = {}): DtdValidator {
+  return new CheckingDtdValidator(null, options);
 }
 
 function* compile(
@@ -95,12 +96,12 @@ function* compile(
   options: DtdOptions,
 ): Loading<DtdValidator> {
   if (typeof source === "string" || source instanceof Uint8Array) {
-    return new CheckingDtdValidator(yield* readDtd(source, options));
+    return new CheckingDtdValidator(yield* readDtd(source, options), options);
   }
   if (!isNode(source) || source.nodeType !== DOCUMENT_TYPE) {
     throw new TypeError("Cannot compile the DTD: pass a string, Uint8Array or DocumentType");
   }
-  return new CheckingDtdValidator(treeOf(source).doctypes.get(rowOf(source))!);
+  return new CheckingDtdValidator(treeOf(source).doctypes.get(rowOf(source))!, options);
 }
 
 /**

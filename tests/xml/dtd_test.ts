@@ -218,3 +218,60 @@ Deno.test("a batch gives each document the errors that it has alone", () => {
     bad,
   ]]);
 });
+
+Deno.test("an external entity that is empty counts as read, and one that is missing does not", async () => {
+  const text = `<!DOCTYPE r [<!ELEMENT r ANY><!ENTITY e SYSTEM "e.xml">]><r>&e;</r>`;
+  for (const expandEntities of [true, false]) {
+    const given = (files) => codesOf(own, text, { resolver: mapResolver(files), expandEntities });
+    assert.deepEqual(await given({ "e.xml": "" }), []);
+    assert.deepEqual(await given({ "e.xml": `<?xml encoding="UTF-8"?>` }), []);
+    assert.deepEqual(await given({}), ["not-loaded"]);
+  }
+});
+
+Deno.test("a model that is not deterministic is one warning, and the document stays valid", () => {
+  const warnings = [];
+  const validator = doctypeValidator({ onWarning: (warning) => warnings.push(warning) });
+  const doc = parse(`<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT a EMPTY><!ELEMENT unused (a?, a)>
+    <!ELEMENT p ((a, r) | (a, a))>]><r><p><a/><a/></p><p><a/><r/></p></r>`);
+  assert.deepEqual(validator.validate(doc), []);
+  assert.deepEqual(warnings.map(({ code, level, line, details }) => [code, level, line, details]), [
+    ["ambiguous-content", "warning", 2, { name: "a", element: "p" }],
+  ]);
+});
+
+Deno.test("a model is called ambiguous just when its position automaton is", () => {
+  const random = seeded(9);
+  const link = (from, to) => from.forEach((leaf) => leaf.next.push(...to));
+  const model = (depth, leaves) => {
+    let part;
+    if (depth === 0 || (depth < 3 && random.chance(0.5))) {
+      const leaf = { name: random.pick("abcde"), next: [] };
+      leaves.push(leaf);
+      part = { text: leaf.name, first: [leaf], last: [leaf], empty: false };
+    } else {
+      const [a, b] = [model(depth - 1, leaves), model(depth - 1, leaves)];
+      const isChoice = random.chance(0.4);
+      if (!isChoice) link(a.last, b.first);
+      part = {
+        text: `(${a.text}${isChoice ? "|" : ","}${b.text})`,
+        first: isChoice || a.empty ? [...a.first, ...b.first] : a.first,
+        last: isChoice || b.empty ? [...a.last, ...b.last] : b.last,
+        empty: isChoice ? a.empty || b.empty : a.empty && b.empty,
+      };
+    }
+    const occurs = random.pick(["", "", "", "?", "*", "+"]);
+    if (/[*+]/.test(occurs)) link(part.last, part.first);
+    return { ...part, text: part.text + occurs, empty: part.empty || /[?*]/.test(occurs) };
+  };
+  for (let round = 0; round < 1000; round++) {
+    const leaves = [];
+    const { text, first } = model(3, leaves);
+    const ambiguous = [first, ...leaves.map(({ next }) => next)].some((open) =>
+      new Set(open).size > new Set(open.map(({ name }) => name)).size
+    );
+    let warned = false;
+    compileDtd(`<!ELEMENT r ${text}>`, { onWarning: () => warned = true }).validate(parse("<r/>"));
+    assert.equal(warned, ambiguous, text);
+  }
+});

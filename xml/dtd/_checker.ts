@@ -1,6 +1,7 @@
 // The validity constraints on elements and their content (XML 1.0 §2.8 and §3).
 
 import type { Dtd } from "../../dom/_declarations.ts";
+import type { XmlError } from "../../dom/_error.ts";
 import type { Name } from "../../dom/_names.ts";
 import { COMMENT, DOCUMENT_TYPE, ENTITY_REFERENCE } from "../../dom/_rows.ts";
 import { type Checker, type Cursor, oneOf, quote } from "../validation/_checker.ts";
@@ -23,6 +24,7 @@ interface Open {
 export class DtdChecker implements Checker {
   readonly #cursor: Cursor;
   readonly #given: Dtd | null;
+  readonly #warn: (warning: XmlError) => void;
   /** Both are null until the root element, and stay so if there is no DTD to check against. */
   #grammar: Grammar | null = null;
   #attributes: AttributeChecker | null = null;
@@ -32,7 +34,9 @@ export class DtdChecker implements Checker {
   /** The open elements, by depth. */
   readonly #open: (Open | undefined)[] = [undefined];
 
-  constructor(cursor: Cursor, dtd: Dtd | null) {
+  /** Without `warn`, warnings go among the cursor's errors, where their `level` tells them apart. */
+  constructor(cursor: Cursor, dtd: Dtd | null, warn?: (warning: XmlError) => void) {
+    this.#warn = warn ?? ((warning) => cursor.errors.push(warning));
     this.#cursor = cursor;
     this.#given = dtd;
   }
@@ -78,7 +82,9 @@ export class DtdChecker implements Checker {
 
   #lookUp({ id, qualified }: Name): ElementRule {
     while (this.#rules.length < id) this.#rules.push(undefined);
-    return this.#rules[id] = this.#grammar!.rule(qualified);
+    const rule = this.#grammar!.rule(qualified);
+    if (rule.ambiguity !== null && !this.#rules.includes(rule)) this.#warn(rule.ambiguity);
+    return this.#rules[id] = rule;
   }
 
   /** Moves a parent past a child. It returns false if it has reported the child. */

@@ -5,6 +5,7 @@ import type {
   Particle,
 } from "../../dom/_declarations.ts";
 import type { XmlError } from "../../dom/_error.ts";
+import { ambiguityOf } from "./_ambiguity.ts";
 import { Model, type State, UNDECLARED } from "./_model.ts";
 import { faultsOf } from "./_soundness.ts";
 
@@ -18,6 +19,8 @@ export class ElementRule {
   readonly content: ElementDeclaration["content"]["type"];
   /** Where its children start from; null if any may come. */
   readonly start: State | null;
+  /** The warning that its content model is not deterministic. */
+  readonly ambiguity: XmlError | null;
   readonly attributes: ReadonlyMap<string, AttributeDeclaration>;
   readonly required: readonly AttributeDeclaration[];
   readonly defaulted: readonly AttributeDeclaration[];
@@ -31,6 +34,7 @@ export class ElementRule {
     this.content = this.declaration?.content.type ?? "any";
     const particle = this.declaration && particleOf(this.declaration);
     this.start = particle && new Model(particle).start;
+    this.ambiguity = this.declaration && ambiguityOf(this.declaration);
     this.attributes = dtd.attributesOf(name) ?? new Map();
     const all = [...this.attributes.values()];
     this.required = all.filter(({ mode }) => mode === "#REQUIRED");

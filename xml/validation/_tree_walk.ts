@@ -21,6 +21,7 @@ import {
   PROCESSING_INSTRUCTION,
   STORED,
   TEXT,
+  WAS_READ,
 } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import type { Dtd } from "../../dom/_declarations.ts";
@@ -53,7 +54,7 @@ export function dtdOfTree(tree: Tree): Dtd | null {
 
 /** Whether an entity reference stands for text that is not known. */
 export function isUnread(tree: Tree, row: number): boolean {
-  return tree.firstChild(row) === NO_NODE &&
+  return tree.firstChild(row) === NO_NODE && !tree.has(row, WAS_READ) &&
     dtdOfTree(tree)?.entity(tree.name(row).qualified)?.value == null;
 }
 
