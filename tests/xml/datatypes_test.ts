@@ -16,6 +16,11 @@ Deno.test("the built-in types take their lexical forms and no others", () => {
   for (
     const [name, valid, invalid] of [
       ["decimal", [" +.5\n", "1."], ["", ".", "1e3", "1 0", "1\u00A0"]],
+      ["anyURI", ["http://[::1]:80/a", "a?b[0]", "#[", "urn:a[b]"], [
+        "a[b]",
+        "http://[x/",
+        "//[::1]a",
+      ]],
       ["long", ["9223372036854775807"], ["9223372036854775808", "1.0"]],
       ["double", ["-INF", "1E-3"], ["+INF", "0x1", "Infinity"]],
       ["date", ["2000-02-29", "12345678900-01-01Z"], ["1900-02-29", "0000-01-01", "02000-01-01"]],
@@ -118,6 +123,7 @@ Deno.test("facets count characters, bytes, items and digits", () => {
 
 Deno.test("a facet that cannot restrict its base is refused", () => {
   assert.throws(() => derive("int", { length: "1" }), /"length" does not apply to type "xs:int"/);
+  assert.throws(() => derive("boolean", { enumeration: "1" }), /"enumeration" does not apply/);
   assert.throws(() => derive("byte", { maxInclusive: "200" }), /at most 127/);
   assert.throws(() => derive("int", { fractionDigits: "1" }), /is fixed at 0/);
   assert.throws(() => derive("int", { minInclusive: "2", maxExclusive: "2" }), /cannot stand with/);

@@ -208,3 +208,64 @@ Deno.test("a schema past a limit is refused", () => {
     ]
   ) assert.throws(() => checkerOf(body), { code: "schema-limit" });
 });
+
+Deno.test("a schema may refer to the xsi: attributes, but not declare any", () => {
+  const namespace = "http://www.w3.org/2001/XMLSchema-instance";
+  const body = `<import namespace="${namespace}"/>` +
+    root(`<attribute ref="xsi:noNamespaceSchemaLocation" use="required"/>`);
+  assert.deepEqual(
+    verdicts(
+      compileXsd(schemaOf(body, XSI)),
+      `<r ${XSI} xsi:noNamespaceSchemaLocation="a"/>`,
+      "<r/>",
+    ),
+    [[], ["missing-attribute"]],
+  );
+  const own = schemaOf(`<attribute name="type"/>`, `targetNamespace="${namespace}"`);
+  assert.throws(() => compileXsd(own), { code: "reserved-name" });
+});
+
+Deno.test("xml:base moves the locations below it", () => {
+  const main = MAIN.replace("lib/t.xsd", "t.xsd").replace("<xs:import", `$& xml:base="lib/"`)
+    .replace("<xs:schema", `$& xml:base="../xsd/"`);
+  const schema = compileXsd(main, { url: "other/main.xsd", resolver: mapResolver(FILES) });
+  assert.deepEqual(verdicts(schema, "<r>5</r>", "<r>x</r>"), [[], ["invalid-value"]]);
+});
+
+Deno.test("a restriction may narrow a head to an abstract member of its group", () => {
+  const holding = (name) => `<sequence><element ref="${name}"/></sequence>`;
+  const check = checkerOf(
+    `<element name="shape" abstract="true"/>
+    <element name="surface" abstract="true" substitutionGroup="shape"/>
+    <element name="square" substitutionGroup="surface"/>
+    <element name="line" substitutionGroup="shape"/>
+    <complexType name="B">${holding("shape")}</complexType>` +
+      root(
+        `<complexContent><restriction base="B">${
+          holding("surface")
+        }</restriction></complexContent>`,
+      ),
+  );
+  assert.deepEqual(check("<r><square/></r>"), []);
+  assert.deepEqual(codes(check("<r><line/></r>")), ["unexpected-element"]);
+});
+
+Deno.test("finalDefault binds named types only", () => {
+  const inner = `<simpleType><restriction base="xs:int"/></simpleType>`;
+  const compile = (body) => compileXsd(schemaOf(body, 'finalDefault="#all"'));
+  const schema = compile(
+    `<element name="r"><simpleType><list>${inner}</list></simpleType></element>`,
+  );
+  assert.deepEqual(verdicts(schema, "<r>1 2</r>"), [[]]);
+  assert.throws(() => compile(simple("A", "xs:int") + simple("B", "A")), { code: "final-type" });
+});
+
+Deno.test("a restriction may make an optional head in a choice required", () => {
+  const choice = (occurs) => `<choice><element name="a"/><element ref="head" ${occurs}/></choice>`;
+  const check = checkerOf(
+    `<element name="head"/><element name="member" substitutionGroup="head"/>
+    <complexType name="B">${choice('minOccurs="0"')}</complexType>` +
+      root(`<complexContent><restriction base="B">${choice("")}</restriction></complexContent>`),
+  );
+  assert.deepEqual([check("<r><member/></r>"), codes(check("<r/>"))], [[], ["missing-element"]]);
+});

@@ -207,7 +207,9 @@ export function restrict(
   const given = new Map<string, FacetSpec>();
   for (const spec of specs) {
     if (spec.name !== "whiteSpace") type.acceptsAll = false;
-    if (spec.name === "pattern" || spec.name === "enumeration") continue;
+    if (spec.name === "pattern") continue;
+    // §3.2.2.3: booleans alone cannot be enumerated.
+    if (spec.name === "enumeration" && base.primitive?.name !== "boolean") continue;
     const set = setterOf(base, spec.name);
     if (set === null) {
       throw new FacetError(

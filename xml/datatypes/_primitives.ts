@@ -31,6 +31,9 @@ export interface Primitive<Value = unknown> {
 
 const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 const BASE64_END = /^(?:[^=]{2}[AEIMQUYcgkosw048]=|[^=][AQgw]==|[^=]*)$/;
+/** RFC 2732: brackets stand around an IPv6 host, or in a query, a fragment or an opaque part. */
+const BRACKETS_IN_URI =
+  /^(?:[^/?#:]+:[^/[\]]|(?:(?:[^/?#:]+:)?\/\/(?:[^/?#[\]@]*@)?\[[\da-f:.]+\](?::\d*)?(?![^/?#]))?[^?#[\]]*(?:[?#]|$))/i;
 
 function readDouble(text: string): number | undefined {
   if (FLOAT.test(text)) return Number(text);
@@ -70,6 +73,7 @@ function readUri(text: string): string | undefined {
   if (/%(?![0-9a-fA-F]{2})/.test(text) || text.indexOf("#") !== text.lastIndexOf("#")) {
     return undefined;
   }
+  if (/[[\]]/.test(text) && !BRACKETS_IN_URI.test(text)) return undefined;
   const hasScheme = /^[^/?#:]*:/.test(text);
   return !hasScheme || /^[a-zA-Z][a-zA-Z0-9+.-]*:[^#]/.test(text) ? text : undefined;
 }

@@ -54,7 +54,8 @@ export function checkNameOrReference(node: SchemaNode, allowedWithRef: readonly 
 export function attributeAt(assembly: Assembly, node: SchemaNode): AttributeDeclaration {
   return assembly.once(node, () => {
     const name = assembly.definitions.nameOf(node);
-    if (name.local === "xmlns" || name.namespace === XSI_NAMESPACE) {
+    const isBuiltIn = node.document.tree.info.url === XSI_NAMESPACE;
+    if (name.local === "xmlns" || (name.namespace === XSI_NAMESPACE && !isBuiltIn)) {
       node.fail("reserved-name", `Attribute ${showName(name)} cannot be declared`);
     }
     const type = simpleTypeOf(assembly, node, "type") ?? builtinType("anySimpleType")!;

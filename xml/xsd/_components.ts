@@ -49,7 +49,7 @@ export interface ElementDeclaration {
   readonly constraints: readonly IdentityConstraint[];
   /** The head of the substitution group that it joins. */
   readonly head: ElementDeclaration | null;
-  /** The other elements that may stand in its place. */
+  /** The other elements that may stand in its place, with abstract ones: a restriction may name those. */
   substitutes: Map<Name, ElementDeclaration> | null;
   readonly node: SchemaNode;
 }

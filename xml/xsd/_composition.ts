@@ -1,7 +1,6 @@
 // Gathers a schema's documents: include, import and redefine, XML Schema part 1 §4.2.
 
 import { XmlError } from "../../dom/_error.ts";
-import { XML_NAMESPACE } from "../../dom/_names.ts";
 import { DOCUMENT_ROW, ELEMENT, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { resolveUrl } from "../../dom/_url.ts";
@@ -14,11 +13,11 @@ import {
   parseTree,
   requestFor,
 } from "../validation/_loading.ts";
+import { builtinSchema } from "./_builtin_schemas.ts";
 import { showName, XSD_NAMESPACE } from "./_components.ts";
 import { Definitions, spaceOf } from "./_definitions.ts";
 import { readSchema } from "./_reader.ts";
 import { MAX_DEPTH, type SchemaDocument, type SchemaNode } from "./_schema_node.ts";
-import { XML_NAMESPACE_SCHEMA } from "./_xml_namespace.ts";
 
 /** A `schema` element, or the document that it is the root of. */
 export interface SchemaRows {
@@ -110,9 +109,9 @@ export class Composer {
     const { namespaces } = this.#definitions;
     for (const namespace of this.#imported) {
       if (namespaces.has(namespace)) continue;
-      if (namespace === XML_NAMESPACE) {
-        yield* this.addSource({ content: XML_NAMESPACE_SCHEMA, url: XML_NAMESPACE });
-      } else yield* this.#addByNamespace(namespace);
+      const content = builtinSchema(namespace);
+      if (content !== null) yield* this.addSource({ content, url: namespace });
+      else yield* this.#addByNamespace(namespace);
     }
     return this.#definitions;
   }
@@ -165,7 +164,7 @@ export class Composer {
           cause: thrown.cause,
         });
         this.#definitions.unread.push({ namespace, error });
-        if (namespace !== XML_NAMESPACE) this.#options.onWarning?.(error);
+        if (builtinSchema(namespace) === null) this.#options.onWarning?.(error);
         return null;
       }
       known = this.#read.get(loaded.url) ?? [yield* this.#rootOfLoaded(loaded)];
@@ -237,7 +236,7 @@ export class Composer {
     if (namespace !== null && namespace !== XSD_NAMESPACE) this.#imported.add(namespace);
     const location = node.get("schemaLocation");
     if (location === undefined || XML_SCHEMA_URL.test(location)) return;
-    const root = yield* this.#open(location, document.tree.info.url, namespace, node);
+    const root = yield* this.#open(location, node.base, namespace, node);
     if (root === null) return;
     requireNamespace(node, root, namespace);
     yield* this.#add(root, root.document);
@@ -247,7 +246,7 @@ export class Composer {
     const { document } = node;
     const root = yield* this.#open(
       node.get("schemaLocation")!,
-      document.tree.info.url,
+      node.base,
       document.targetNamespace,
       node,
     );

@@ -133,12 +133,15 @@ export function visitFollowers(from: Position, visit: FollowerVisitor): boolean 
 /** The declaration or wildcard by which a leaf takes an element, if it does. */
 export function match(leaf: Leaf, name: Name | null, namespace: string | null): Leaf | null {
   if (leaf.kind === "wildcard") return allows(leaf, namespace) ? leaf : null;
-  return leaf.name === name ? leaf : leaf.substitutes?.get(name!) ?? null;
+  if (leaf.name === name) return leaf;
+  const member = leaf.substitutes?.get(name!);
+  return member === undefined || member.abstract ? null : member;
 }
 
 /** An element and those that may stand in its place. */
 export function membersOf(element: ElementDeclaration): ElementDeclaration[] {
-  return element.substitutes === null ? [element] : [element, ...element.substitutes.values()];
+  if (element.substitutes === null) return [element];
+  return [element, ...[...element.substitutes.values()].filter((member) => !member.abstract)];
 }
 
 export class ContentModel {

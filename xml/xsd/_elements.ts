@@ -84,7 +84,6 @@ function checkElement({ name, type, value, head, node }: ElementDeclaration): vo
 
 /** Enters an element in the substitution groups above it. All types must be known. */
 export function joinGroups(member: ElementDeclaration): void {
-  if (member.abstract) return;
   for (let { head } = member; head !== null; head = head.head) {
     if (maySubstitute(member, head)) (head.substitutes ??= new Map()).set(member.name, member);
   }

@@ -203,7 +203,9 @@ function checkInOrder(
   for (const child of children) {
     const match = findMatch(child, base.particles, next, (option) => isLax || isEmptiable(option));
     if (typeof match !== "number") return match;
-    next = match + 1;
+    // The choice that stands for a substitution group may serve several of its members.
+    const { term, node } = base.particles[match];
+    next = isLax && isGroup(term) && node?.tag === "element" ? match : match + 1;
   }
   return isLax ? null : checkLeftOut(particle, base.particles.slice(next));
 }

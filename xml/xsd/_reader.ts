@@ -76,6 +76,7 @@ function readAttributes(node: SchemaNode, rule: Rule): void {
   for (let row = tree.firstAttribute(node.row); row !== NO_NODE; row = tree.nextSibling(row)) {
     const { namespace, qualified: name } = tree.name(row);
     const value = tree.value(row);
+    if (name === "xml:base") node.xmlBase = value;
     if (name === "xml:lang" && value !== "") checkAttributeValue(node, name, collapse(value));
     if (namespace !== null && namespace !== XSD_NAMESPACE) continue;
     if (!rule.attributes.has(name)) {

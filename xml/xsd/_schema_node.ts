@@ -3,6 +3,7 @@
 import { XmlError, type XmlErrorInit } from "../../dom/_error.ts";
 import { XML_NAMESPACE } from "../../dom/_names.ts";
 import type { Tree } from "../../dom/_tree.ts";
+import { resolveUrl } from "../../dom/_url.ts";
 import { tokensOf } from "../datatypes/_white_space.ts";
 import { PathFinder } from "../validation/_paths.ts";
 import type { Method } from "./_components.ts";
@@ -41,6 +42,8 @@ export class SchemaNode {
   readonly attributes: Map<string, string> = new Map();
   /** The namespaces in scope, by prefix. */
   scope: ReadonlyMap<string, string>;
+  /** The value of its `xml:base`. */
+  xmlBase: string | null = null;
   /** The definition that this one replaces, if it stands in a `redefine`. */
   redefines: SchemaNode | null = null;
 
@@ -55,6 +58,12 @@ export class SchemaNode {
 
   get isTopLevel(): boolean {
     return this.parent === this.root || this.parent?.tag === "redefine";
+  }
+
+  /** What its locations are relative to. */
+  get base(): string | null {
+    const outer = this.parent === null ? this.document.tree.info.url : this.parent.base;
+    return this.xmlBase === null ? outer : resolveUrl(this.xmlBase, outer);
   }
 
   get(attribute: string): string | undefined {

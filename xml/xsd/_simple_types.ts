@@ -81,7 +81,8 @@ export function simpleTypeAt(assembly: Assembly, node: SchemaNode): SimpleType {
       ? buildUnion
       : buildRestriction;
     const type = build(assembly, child, node.get("name") ?? null);
-    assembly.finals.set(type, node.methods("final"));
+    // An anonymous type could not opt out of `finalDefault`, and serves only its own parent.
+    if (node.isTopLevel) assembly.finals.set(type, node.methods("final"));
     return type;
   });
 }
