@@ -51,7 +51,8 @@ export interface Channel {
   send(message: Message): void;
   /**
    * Delivers nothing until `resume`. A socket stops reading. WebSockets and ports cannot, so they
-   * hold what comes, and fail once that passes four times `maxMessageSize`.
+   * hold what comes, and fail once that passes four times `maxMessageSize`. If the connection goes
+   * meanwhile, `close` is not held back and what was held is dropped.
    */
   pause(): void;
   /** Undoes `pause`. */

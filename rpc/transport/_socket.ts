@@ -119,3 +119,8 @@ export interface Sockets {
     options?: SocketOptions,
   ): Promise<SocketListener>;
 }
+
+/** An IP address, with IPv4 out of the IPv6 form that a dual-stack socket gives it. */
+export function plainAddress(address: string | undefined): string | null {
+  return address?.replace(/^::ffff:(?=\d+\.)/i, "") ?? null;
+}
