@@ -1,6 +1,7 @@
 // HTML §4.10: the state that form controls have by their markup alone.
 
-import { attributeValue, htmlName } from "./_html.ts";
+import { asciiLower, attributeValue, htmlName } from "./_html.ts";
+import { elementById } from "./_ids.ts";
 import { NO_NODE } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 
@@ -14,10 +15,25 @@ function hidesOptions(name: string): boolean {
     name === "selectedcontent";
 }
 
-/** The `select` element that an option or a `selectedcontent` element belongs to, if any. */
-export function selectOf(tree: Tree, row: number): number {
-  do row = tree.parent(row); while (row !== NO_NODE && !hidesOptions(htmlName(tree, row)));
-  return htmlName(tree, row) === "select" ? row : NO_NODE;
+/** Finds the nearest of a row and its ancestors that passes a test, and asks no row twice. */
+function enclosing(tree: Tree, test: (row: number) => boolean): (row: number) => number {
+  const known = new Map<number, number>();
+  return (start) => {
+    let row = start;
+    while (row !== NO_NODE && !known.has(row) && !test(row)) row = tree.parent(row);
+    const found = known.get(row) ?? row;
+    for (; start !== row; start = tree.parent(start)) known.set(start, found);
+    return found;
+  };
+}
+
+/** Finds the `select` element that an option or a `selectedcontent` element belongs to, if any. */
+export function selectFinder(tree: Tree): (row: number) => number {
+  const holderOf = enclosing(tree, (row) => hidesOptions(htmlName(tree, row)));
+  return (row) => {
+    const holder = holderOf(tree.parent(row));
+    return htmlName(tree, holder) === "select" ? holder : NO_NODE;
+  };
 }
 
 function isOptionDisabled(tree: Tree, option: number): boolean {
@@ -47,15 +63,69 @@ function firstLegend(tree: Tree, fieldset: number): number {
   return row;
 }
 
-/** Whether an element is disabled; null if it is of a kind that cannot be. */
-export function isDisabled(tree: Tree, element: number): boolean | null {
-  const name = htmlName(tree, element);
-  if (name === "option") return isOptionDisabled(tree, element);
-  if (name === "optgroup") return has(tree, element, "disabled");
-  if (!/^(button|input|select|textarea|fieldset)$/.test(name)) return null;
-  for (let row = element, parent; (parent = tree.parent(row)) !== NO_NODE; row = parent) {
-    if (htmlName(tree, parent) !== "fieldset" || !has(tree, parent, "disabled")) continue;
-    if (htmlName(tree, row) !== "legend" || row !== firstLegend(tree, parent)) return true;
+/** Tells whether an element is disabled, or gives null if it is of a kind that cannot be. */
+export function disabledTest(tree: Tree): (element: number) => boolean | null {
+  const legends = new Map<number, number>();
+  const disabledPart = enclosing(tree, (row) => {
+    const parent = tree.parent(row);
+    if (htmlName(tree, parent) !== "fieldset" || !has(tree, parent, "disabled")) return false;
+    if (!legends.has(parent)) legends.set(parent, firstLegend(tree, parent));
+    return row !== legends.get(parent);
+  });
+  return (element) => {
+    const name = htmlName(tree, element);
+    if (name === "option") return isOptionDisabled(tree, element);
+    if (name === "optgroup") return has(tree, element, "disabled");
+    if (!/^(button|input|select|textarea|fieldset)$/.test(name)) return null;
+    return has(tree, element, "disabled") || disabledPart(element) !== NO_NODE;
+  };
+}
+
+/** The type of an `input` element; null for any other. */
+function inputType(tree: Tree, row: number): string | null {
+  if (htmlName(tree, row) !== "input") return null;
+  return asciiLower(attributeValue(tree, row, "type") ?? "");
+}
+
+/** Whether a control must be filled in; null if it is of a kind that cannot be. */
+export function isRequired(tree: Tree, element: number): boolean | null {
+  if (!/^(input|select|textarea)$/.test(htmlName(tree, element))) return null;
+  const unfilled = /^(hidden|range|color|submit|image|reset|button)$/;
+  return has(tree, element, "required") && !unfilled.test(inputType(tree, element) ?? "");
+}
+
+/** The radio buttons under a root that are checked: of those marked so, the last in each group. */
+function checkedRadios(tree: Tree, root: number): Set<number> {
+  const formAround = enclosing(tree, (row) => htmlName(tree, row) === "form");
+  const groups = new Map<string | number, number>();
+  for (let row = root; row !== NO_NODE; row = tree.following(row, root)) {
+    if (inputType(tree, row) !== "radio" || !has(tree, row, "checked")) continue;
+    const name = attributeValue(tree, row, "name");
+    const formId = attributeValue(tree, row, "form");
+    const form = formId === null ? formAround(row) : elementById(tree, formId);
+    groups.set(name ? `${htmlName(tree, form) === "form" ? form : ""} ${name}` : row, row);
   }
-  return has(tree, element, "disabled");
+  return new Set(groups.values());
+}
+
+/** Tells whether an element is a checked box or radio button, or a selected option. */
+export function checkedTest(tree: Tree): (element: number) => boolean {
+  const selectOf = selectFinder(tree);
+  const chosen = new Map<number, Set<number>>();
+  const radios = new Map<number, Set<number>>();
+  const topOf = enclosing(tree, (row) => tree.parent(row) === NO_NODE);
+  return (row) => {
+    if (htmlName(tree, row) === "option") {
+      const select = selectOf(row);
+      if (select === NO_NODE) return has(tree, row, "selected");
+      if (!chosen.has(select)) chosen.set(select, new Set(selectedOptions(tree, select)));
+      return chosen.get(select)!.has(row);
+    }
+    const type = inputType(tree, row);
+    if ((type !== "checkbox" && type !== "radio") || !has(tree, row, "checked")) return false;
+    if (type === "checkbox") return true;
+    const top = topOf(row);
+    if (!radios.has(top)) radios.set(top, checkedRadios(tree, top));
+    return radios.get(top)!.has(row);
+  };
 }

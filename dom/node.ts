@@ -30,4 +30,5 @@ export { ProcessingInstruction } from "./node/_instruction.ts";
 export { HTMLCollection, NamedNodeMap, NodeList } from "./node/_lists.ts";
 export { Node } from "./node/_node.ts";
 export type { ParentNode } from "./node/_parent.ts";
+export type { DOMTokenList } from "./node/_token_list.ts";
 export { NodeFilter, NodeIterator, TreeWalker } from "./node/_traversal.ts";

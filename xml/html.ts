@@ -69,15 +69,17 @@ export async function parseHtmlAsync(
 /** The options of {@linkcode parseHtmlFragment}. */
 export interface HtmlFragmentOptions extends HtmlOptions {
   /**
-   * The element whose content the input is, or the name of an HTML element. An element's document
-   * owns the result. The default is `"template"`, in which any element can stand.
+   * The element whose content the input is, or its name: that of an HTML element, `"svg"` or
+   * `"math"`. An element's document owns the result. The default is `"template"`, in which the
+   * input can also start with a part of a table.
    */
   context?: Element | string;
 }
 
 function contextOf(context: Element | string): Context {
   if (typeof context === "string" && /^[a-z][^\s/>]*$/i.test(context)) {
-    return { name: asciiLower(context), vocabulary: "html" };
+    const name = asciiLower(context);
+    return { name, vocabulary: name === "svg" || name === "math" ? name : "html" };
   }
   if (isNode(context) && context.nodeType === ELEMENT) {
     return contextAt(treeOf(context), rowOf(context));

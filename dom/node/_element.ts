@@ -2,7 +2,7 @@ import { ROW, TREE } from "../_handles.ts";
 import { ignoresCase } from "../_html.ts";
 import { setIsId } from "../_ids.ts";
 import { NO_NAME, XML_NAMESPACE } from "../_names.ts";
-import { ELEMENT, NO_NODE, TEXT } from "../_rows.ts";
+import { DOCUMENT, ELEMENT, NO_NODE, TEXT } from "../_rows.ts";
 import {
   closestRow,
   compileSelectors,
@@ -23,7 +23,7 @@ import { checkNode, checkWritable, fail, namespacedName, newAttributeName } from
 import { nodeOrNull } from "./_child.ts";
 import type { Document } from "./_document.ts";
 import type { DocumentFragment } from "./_fragment.ts";
-import { parseInside } from "./_html.ts";
+import { contextFor, parseInside } from "./_html.ts";
 import { NamedNodeMap } from "./_lists.ts";
 import { createNode, replaceWithText } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
@@ -32,6 +32,7 @@ import { rename } from "./_rename.ts";
 import { declarationsOf } from "./_scope.ts";
 import { ATTRIBUTES } from "./_sources.ts";
 import { contentOf } from "./_template.ts";
+import { DOMTokenList } from "./_token_list.ts";
 
 /** A place next to one of an element's tags. */
 export type InsertPosition = "beforebegin" | "afterbegin" | "beforeend" | "afterend";
@@ -51,6 +52,7 @@ export type InsertPosition = "beforebegin" | "afterbegin" | "beforeend" | "after
  */
 export class Element extends ParentNode {
   #attributes: NamedNodeMap | undefined;
+  #classList: DOMTokenList | undefined;
 
   /** Always `Node.ELEMENT_NODE`. */
   override get nodeType(): number {
@@ -122,6 +124,11 @@ export class Element extends ParentNode {
     this.setAttributeNS(null, "class", value);
   }
 
+  /** The words of the `class` attribute, as a live set. */
+  get classList(): DOMTokenList {
+    return this.#classList ??= new DOMTokenList(this);
+  }
+
   /** The element as XML. */
   get outerXML(): string {
     return this.toString({ method: "xml" });
@@ -137,9 +144,21 @@ export class Element extends ParentNode {
     return xml;
   }
 
-  /** The element as a browser writes it: as HTML in an HTML document, and else as XML. */
+  /** The element as a browser writes it. In an HTML document it can be set, from markup. */
   get outerHTML(): string {
     return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "outer") : this.outerXML;
+  }
+  set outerHTML(html: string | null) {
+    if (this.parentNode === null) return;
+    const parent = this.#markupParent();
+    const context = parent.nodeType === ELEMENT ? parent as Element : contextFor(parent);
+    this.replaceWith(parseInside(context, `${html ?? ""}`));
+  }
+
+  #markupParent(): Node {
+    const parent = this.parentNode;
+    if (parent !== null && parent.nodeType !== DOCUMENT) return parent;
+    fail("NoModificationAllowedError", `Cannot put markup beside "<${this.localName}>", a root`);
   }
 
   /** The content as a browser writes it. In an HTML document it can be set, from markup. */
@@ -307,6 +326,9 @@ export class Element extends ParentNode {
   /** Adds and gives a new last child. Its namespace defaults to what its prefix means here. */
   appendElement(name: string, namespace?: string | null): Element {
     if (namespace === undefined) {
+      if (ignoresCase(this[TREE], this[ROW])) {
+        return this.appendChild(this.ownerDocument.createElement(name));
+      }
       namespace = this.lookupNamespaceURI(name.slice(0, Math.max(0, name.indexOf(":"))));
     }
     return this.appendChild(this.ownerDocument.createElementNS(namespace, name));
@@ -320,6 +342,12 @@ export class Element extends ParentNode {
   /** Adds text next to one of the tags. */
   insertAdjacentText(position: InsertPosition, text: string): void {
     this.#insertAdjacent(position, createNode(this, TEXT, NO_NAME, `${text}`));
+  }
+
+  /** Parses markup and adds it next to one of the tags, in an HTML document. */
+  insertAdjacentHTML(position: InsertPosition, html: string): void {
+    const parent = /^(beforebegin|afterend)$/i.test(position) ? this.#markupParent() : this;
+    this.#insertAdjacent(position, parseInside(contextFor(parent), `${html}`));
   }
 
   #insertAdjacent<T extends Node>(position: string, node: T): T | null {

@@ -2,7 +2,7 @@
 
 import { rowOf, treeOf } from "../_handles.ts";
 import { attributeValue, HTML_NAMESPACE } from "../_html.ts";
-import { NO_NODE } from "../_rows.ts";
+import { ELEMENT, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import { resolveUrl } from "../_url.ts";
 import { compileSelectors, firstRow } from "../selectors/_query.ts";
@@ -53,8 +53,14 @@ export function webLabel(name: string): string {
   return name === "shift_jis" ? "Shift_JIS" : name === "big5" ? "Big5" : name.toUpperCase();
 }
 
+/** The element as whose content markup is parsed, when it is to go among the children of a node. */
+export function contextFor(parent: Node): Element {
+  const isPlain = parent.nodeType === ELEMENT && !isHtml(parent as Element, ["html"]);
+  return isPlain ? parent as Element : parent.ownerDocument!.createElement("body");
+}
+
 /** Parses HTML as the content of an element, into a fragment of its document. */
 export function parseInside(element: Element, html: string): Node {
   return treeOf(element).info.parseHtml?.(html, element) ??
-    fail("NotSupportedError", 'Cannot set "innerHTML" in an XML document: use "parseFragment"');
+    fail("NotSupportedError", 'Cannot parse HTML into an XML document: use "parseFragment"');
 }

@@ -1,14 +1,23 @@
 import { rowOf, treeOf } from "../_handles.ts";
+import { ignoresCase } from "../_html.ts";
 import { isDeclaredId, setIsId } from "../_ids.ts";
 import type { Name } from "../_names.ts";
 import { ATTRIBUTE, NO_NODE } from "../_rows.ts";
 import { classify, findAttributeNS } from "./_attributes.ts";
-import { attributeName, checkWritable, namespacedName, plainName } from "./_checks.ts";
+import {
+  attributeName,
+  checkWritable,
+  namespacedName,
+  newElementName,
+  plainName,
+} from "./_checks.ts";
 import type { Node } from "./_node.ts";
 
 /** The name that `rename` means when it is given no namespace. */
 function impliedName(node: Node, name: string): Name {
-  const { names } = treeOf(node).info;
+  const tree = treeOf(node);
+  const { names } = tree.info;
+  if (ignoresCase(tree, rowOf(node))) return newElementName(tree, name);
   const colon = name.indexOf(":");
   const isAttribute = node.nodeType === ATTRIBUTE;
   if (isAttribute && /^xml(:|ns:|ns$)/.test(name)) return attributeName(names, name);

@@ -24,12 +24,20 @@ const toParent: Link = (view, row) => view.parent(row);
 const toNext: Link = ({ tree }, row) => nextSibling(tree, row);
 const toPrevious: Link = ({ tree }, row) => previousSibling(tree, row);
 
+/** Between edits few places are asked for, and tables of them would not pay. */
+const FEW_QUESTIONS = 8;
+
 let self: Program | undefined;
 
 /** The tree as XPath sees it, which is through entity references. */
 function viewOf(tree: Tree, row: number): View {
   const noNames = { namespace: (): null => null, inScope: false };
   return new Bindings(self ??= new Program("."), tree, row, noNames).views[0];
+}
+
+function isChildOfScope(steps: readonly Step[]): boolean {
+  return steps.length === 2 && steps[1].combinator === ">" &&
+    steps[0].compound.some(({ type }) => type === "scope");
 }
 
 function all(tests: readonly Test[]): Test {
@@ -57,11 +65,16 @@ export class Matcher {
   readonly #tree: Tree;
   readonly #view: View;
   readonly #scope: number;
+  /** Whether only children of the scope can match, so that no search need go deeper. */
+  readonly #onlyChildren: boolean;
+  #downwards: Chain | undefined;
+  #upwards: Chain | undefined;
 
   constructor(tree: Tree, list: SelectorList, scope: number) {
     this.#tree = tree;
     this.#view = viewOf(tree, scope);
     this.#scope = scope;
+    this.#onlyChildren = tree.kind(scope) === ELEMENT && list.every(isChildOfScope);
     const subject = list.length === 1 ? list[0].at(-1)!.compound[0] : null;
     const names = subject?.type === "name" ? this.#namesOf(subject) : [];
     const nameId = names.length === 1 ? names[0].id : 0;
@@ -71,14 +84,21 @@ export class Matcher {
   /** The descendants of a row that match, in document order, up to `most` of them. */
   below(root: number, most: number): number[] {
     const view = this.#view;
-    const chain = new Chain(view, nextInDocument, this.sieve);
-    const stop = rowAfter(this.#tree, root);
+    const link = this.#onlyChildren ? toNext : nextInDocument;
+    const chain = this.#downwards ??= new Chain(view, link, this.sieve);
+    const stop = this.#onlyChildren ? NO_NODE : rowAfter(this.#tree, root);
     const rows: number[] = [];
-    let row = root;
-    while (rows.length < most && (row = chain.seek(nextInDocument(view, row), stop)) !== NO_NODE) {
+    let row = this.#tree.firstChild(root);
+    while (rows.length < most && row !== NO_NODE && (row = chain.seek(row, stop)) !== NO_NODE) {
       rows.push(row);
+      row = link(view, row);
     }
     return rows;
+  }
+
+  /** The row itself or its nearest ancestor that matches, or `NO_NODE`. */
+  closest(row: number): number {
+    return (this.#upwards ??= new Chain(this.#view, toParent, this.sieve)).seek(row);
   }
 
   #ofElements(test: Test): Test {
@@ -221,9 +241,24 @@ export class Matcher {
       }
       return places.get(element)!;
     };
+    const countUpTo = (element: number): number => {
+      const { local, namespace } = tree.name(element);
+      const last = step > 0 ? Infinity : offset;
+      const move = fromEnd ? nextSibling : previousSibling;
+      let place = 1;
+      for (let row = element; place <= last && (row = move(tree, row)) !== NO_NODE;) {
+        if (tree.kinds[row] !== ELEMENT) continue;
+        if (among === "all") place++;
+        else if (among !== "type") place += Number(counts(row));
+        else if (tree.name(row).local === local && tree.name(row).namespace === namespace) place++;
+      }
+      return place;
+    };
+    let asked = 0;
     return (row) => {
       if (!counts(row)) return false;
-      const distance = (places.get(row) ?? placeOf(row)) - offset;
+      const place = asked++ < FEW_QUESTIONS ? countUpTo(row) : places.get(row) ?? placeOf(row);
+      const distance = place - offset;
       return step === 0 ? distance === 0 : distance % step === 0 && distance / step >= 0;
     };
   }

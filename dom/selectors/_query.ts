@@ -1,6 +1,7 @@
 // Selectors on rows, with no node classes, so that the command need not load those.
 
 import { elementById } from "../_ids.ts";
+import { XML_NAMESPACE } from "../_names.ts";
 import { DOCUMENT, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import { Matcher } from "./_matcher.ts";
@@ -8,7 +9,10 @@ import { parseSelectors, type SelectorList } from "./_syntax.ts";
 
 /** The options of `querySelector` and its like. */
 export interface SelectorOptions {
-  /** The namespace of each prefix, for selectors such as `svg|a` and `[xlink|href]`. */
+  /**
+   * The namespace of each prefix, for selectors such as `svg|a` and `[xlink|href]`. That of `""` is
+   * the default for elements, which else match in any namespace.
+   */
   namespaces?: Readonly<Record<string, string>>;
 }
 
@@ -28,13 +32,17 @@ export function compileSelectors(text: string, options?: SelectorOptions): Selec
   const key = namespaces === undefined ? ` ${text}` : JSON.stringify([`${text}`, namespaces]);
   const known = (parsed ??= new Map()).get(key);
   if (known !== undefined) return known;
-  const list = parseSelectors(`${text}`, new Map(Object.entries(namespaces ?? {})));
+  const list = parseSelectors(
+    `${text}`,
+    new Map([["xml", XML_NAMESPACE], ...Object.entries(namespaces ?? {})]),
+  );
   return remember(parsed, key, list, MOST_PARSED);
 }
 
 /** The matchers of a tree since it last changed, so that a loop of queries shares their work. */
 interface Bound {
   readonly age: number;
+  readonly url: string | null;
   readonly matchers: Map<SelectorList, { matcher: Matcher; scope: number }>;
 }
 
@@ -43,7 +51,10 @@ let bound: WeakMap<Tree, Bound> | undefined;
 function matcherFor(tree: Tree, list: SelectorList, scope: number): Matcher {
   const age = tree.version + tree.valueVersion + tree.info.names.all.length;
   let known = (bound ??= new WeakMap()).get(tree);
-  if (known?.age !== age) bound.set(tree, known = { age, matchers: new Map() });
+  const { url } = tree.info;
+  if (known?.age !== age || known.url !== url) {
+    bound.set(tree, known = { age, url, matchers: new Map() });
+  }
   const last = known.matchers.get(list);
   if (last !== undefined && (last.scope === scope || !last.matcher.usesScope)) return last.matcher;
   const matcher = new Matcher(tree, list, scope);
@@ -77,7 +88,5 @@ export function rowMatches(tree: Tree, row: number, list: SelectorList): boolean
 
 /** The row itself or its nearest ancestor that matches, or `NO_NODE`. */
 export function closestRow(tree: Tree, row: number, list: SelectorList): number {
-  const { accepts } = matcherFor(tree, list, row).sieve;
-  while (row !== NO_NODE && !accepts(row)) row = tree.parent(row);
-  return row;
+  return matcherFor(tree, list, row).closest(row);
 }

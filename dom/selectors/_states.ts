@@ -1,7 +1,7 @@
 // The pseudo-classes that take no argument and do not count siblings.
 
-import { asciiLower, attributeValue, htmlName, SVG_NAMESPACE, XLINK_NAMESPACE } from "../_html.ts";
-import { isDisabled, selectedOptions, selectOf } from "../_html_forms.ts";
+import { htmlName, SVG_NAMESPACE, XLINK_NAMESPACE } from "../_html.ts";
+import { checkedTest, disabledTest, isRequired } from "../_html_forms.ts";
 import { elementById } from "../_ids.ts";
 import { CDATA, DOCUMENT, ELEMENT, NO_NODE, TEXT } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
@@ -31,27 +31,24 @@ function isLink(tree: Tree, element: number): boolean {
   return false;
 }
 
-function checked(tree: Tree): Test {
-  const selected = new Map<number, Set<number>>();
-  return (row) => {
-    const name = htmlName(tree, row);
-    if (name === "input") {
-      const type = asciiLower(attributeValue(tree, row, "type") ?? "");
-      return /^(checkbox|radio)$/.test(type) && attributeValue(tree, row, "checked") !== null;
-    }
-    if (name !== "option") return false;
-    const select = selectOf(tree, row);
-    if (select === NO_NODE) return attributeValue(tree, row, "selected") !== null;
-    if (!selected.has(select)) selected.set(select, new Set(selectedOptions(tree, select)));
-    return selected.get(select)!.has(row);
-  };
+function disabledIs(wanted: boolean, tree: Tree): Test {
+  const isDisabled = disabledTest(tree);
+  return (row) => isDisabled(row) === wanted;
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }
 
 function target(tree: Tree): Test {
-  return (row) => {
-    const fragment = tree.info.url?.split("#")[1];
-    return fragment !== undefined && elementById(tree, fragment) === row;
-  };
+  const fragment = /#(.+)/s.exec(tree.info.url ?? "")?.[1];
+  if (fragment === undefined) return never();
+  const element = elementById(tree, fragment) || elementById(tree, percentDecoded(fragment));
+  return (row) => row === element;
 }
 
 /** For what only a user's doings make true. */
@@ -64,9 +61,11 @@ const STATES = {
   empty: (tree: Tree): Test => (row) => isEmpty(tree, row),
   link: (tree: Tree): Test => (row) => isLink(tree, row),
   "any-link": (tree: Tree): Test => (row) => isLink(tree, row),
-  enabled: (tree: Tree): Test => (row) => isDisabled(tree, row) === false,
-  disabled: (tree: Tree): Test => (row) => isDisabled(tree, row) === true,
-  checked,
+  enabled: (tree: Tree): Test => disabledIs(false, tree),
+  disabled: (tree: Tree): Test => disabledIs(true, tree),
+  required: (tree: Tree): Test => (row) => isRequired(tree, row) === true,
+  optional: (tree: Tree): Test => (row) => isRequired(tree, row) === false,
+  checked: checkedTest,
   target,
   visited: never,
   hover: never,

@@ -58,6 +58,7 @@ const PSEUDO_ELEMENTS = /^(before|after|first-line|first-letter|marker|placehold
 class SelectorParser {
   readonly #scanner: Scanner;
   readonly #namespaces: ReadonlyMap<string, string>;
+  readonly #default: NamespaceTest;
   #depth = 0;
   /** How many compounds come before this one in the complex selectors that are open. */
   #compounds = 0;
@@ -67,6 +68,7 @@ class SelectorParser {
   constructor(text: string, namespaces: ReadonlyMap<string, string>) {
     this.#scanner = new Scanner(text);
     this.#namespaces = namespaces;
+    this.#default = namespaces.get("") === "" ? null : namespaces.get("");
   }
 
   parse(): SelectorList {
@@ -99,7 +101,7 @@ class SelectorParser {
     const steps: Step[] = [];
     for (;;) {
       const spaced = scanner.space();
-      if (steps.length > 0 && ",)".includes(scanner.peek())) return steps;
+      if (steps.length > 0 && ",)".includes(scanner.peek())) return this.#inDefault(steps);
       const sign = steps.length > 0 || relative ? scanner.match(/[>+~]/y)?.[0] : undefined;
       if (this.#afterPseudoElement) scanner.fail("nothing can follow a pseudo-element");
       if (steps.length > 0 && !spaced && !sign) scanner.expected("a combinator or a comma");
@@ -109,13 +111,24 @@ class SelectorParser {
     }
   }
 
+  /** Selectors 4 §5.3: the default namespace holds for all compounds but an argument's subject. */
+  #inDefault(steps: Step[]): Step[] {
+    if (this.#default === undefined) return steps;
+    const anyName: Simple = { type: "name", namespace: this.#default, local: null };
+    return steps.map((step, index) =>
+      step.compound[0].type === "name" || (this.#depth > 0 && index === steps.length - 1)
+        ? step
+        : { ...step, compound: [anyName, ...step.compound] }
+    );
+  }
+
   #tooLarge(how: string): never {
     this.#scanner.fail(`it ${how}, which is the most`, undefined, "NotSupportedError");
   }
 
   #compound(): Simple[] {
     const scanner: Scanner = this.#scanner;
-    const name = this.#name(undefined);
+    const name = this.#name(this.#default);
     const compound: Simple[] = name === null ? [] : [{ type: "name", ...name }];
     while (!this.#afterPseudoElement) {
       if (scanner.take("#")) compound.push(this.#shorthand("id", "="));
@@ -171,13 +184,20 @@ class SelectorParser {
     const start = scanner.at - 1;
     const doubled = scanner.take(":");
     const name = asciiLower(scanner.identifier() ?? scanner.expected("a name"));
+    const bare = !doubled && scanner.peek() !== "(";
     let simples: Simple[] | null = null;
     if ((doubled ? PSEUDO_ELEMENTS : OLD_PSEUDO_ELEMENTS).test(name)) {
       if (this.#depth > 0) scanner.fail("a pseudo-element cannot be an argument", start);
       this.#afterPseudoElement = true;
       simples = [NOTHING];
     } else if (!doubled) simples = scanner.take("(") ? this.#call(name) : plainPseudoClass(name);
-    return simples ?? scanner.fail(`"${scanner.text.slice(start, scanner.at)}" is unknown`, start);
+    if (simples !== null) return simples;
+    const advice = name === "contains"
+      ? `: to match text, use XPath's "contains" in "find"`
+      : bare && /\w/.test(scanner.text.charAt(start - 1))
+      ? `: if it is part of a name with a prefix, write "|" for ":"`
+      : "";
+    scanner.fail(`"${scanner.text.slice(start, scanner.at)}" is unknown${advice}`, start);
   }
 
   #call(name: string): Simple[] | null {

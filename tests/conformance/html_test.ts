@@ -184,6 +184,16 @@ Deno.test("every encoding case is read in its encoding", () => {
   assert.equal(cases.length, 82);
 });
 
+// The standard makes guessing from frequencies optional, and this sample has no expected result.
+Deno.test("the undeclared Big5 sample is not taken for UTF-8, and reads with its encoding", () => {
+  const [[, bytes]] = filesIn("encoding/chardet", "big5.txt");
+  assert.equal(parseHtml(bytes).inputEncoding, "windows-1252");
+  assert.match(
+    parseHtml(bytes, { encoding: "big5" }).body.textContent,
+    /^\p{Script=Han}{2}[^\uFFFD]+$/u,
+  );
+});
+
 Deno.test("the table of entities is what its script makes of the standard's list", () => {
   const [json, licence] = ["json", "LICENSE"]
     .map((suffix) => Deno.readTextFileSync(sharedPath(`suites/html/entities.${suffix}`)));

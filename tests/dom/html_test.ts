@@ -99,6 +99,45 @@ Deno.test("innerHTML is parsed in context, and is XML in an XML document", () =>
   assert.throws(() => root.innerHTML = "", /parseFragment/);
 });
 
+Deno.test("outerHTML and insertAdjacentHTML() parse in the context of the parent", () => {
+  const doc = parseHtml("<table><tr><td>b</table>");
+  const row = doc.querySelector("tr");
+  row.insertAdjacentHTML("afterbegin", "<td>a");
+  row.insertAdjacentHTML("afterend", "<td>d");
+  row.lastChild.outerHTML = "<th>b<th>c";
+  assert.equal(
+    row.parentNode.innerHTML,
+    "<tr><td>a</td><th>b</th><th>c</th></tr><tr><td>d</td></tr>",
+  );
+  const refusal = { name: "NoModificationAllowedError" };
+  assert.throws(() => doc.documentElement.outerHTML = "", refusal);
+  assert.throws(() => doc.createElement("p").insertAdjacentHTML("beforebegin", ""), refusal);
+  assert.throws(() => row.insertAdjacentHTML("inside", ""), { name: "SyntaxError" });
+  assert.throws(() => parse("<a><b/></a>").querySelector("b").outerHTML = "", /parseFragment/);
+});
+
+Deno.test("rename() and appendElement() ignore the case of HTML names", () => {
+  const { body } = parseHtml("<p id=a>");
+  body.firstChild.rename("DIV");
+  body.firstChild.appendElement("BR");
+  assert.equal(body.querySelector("div#a").outerHTML, '<div id="a"><br></div>');
+});
+
+Deno.test("classList edits the words of the class attribute", () => {
+  const [p, bare] = parseHtml("<p class=' a  b a'><p>").querySelectorAll("p");
+  const { classList } = p;
+  assert.deepEqual([[...classList], classList.length, classList.item(2)], [["a", "b"], 2, null]);
+  classList.add("c", "a");
+  classList.remove("b");
+  assert.deepEqual([classList.toggle("d"), classList.toggle("a", true)], [true, true]);
+  assert.deepEqual([classList.replace("a", "d"), classList.replace("x", "y")], [true, false]);
+  assert.equal(p.className, "d c");
+  assert.throws(() => classList.add("e", "f g"), { name: "InvalidCharacterError" });
+  assert.equal(classList.contains("e"), false);
+  bare.classList.remove("a");
+  assert.equal(bare.outerHTML, "<p></p>");
+});
+
 Deno.test("serialize() writes an HTML document as HTML that reads back the same", async () => {
   const html =
     '<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 3.2//EN"><html><head><script>a<b&&c</script>' +

@@ -40,6 +40,7 @@ Deno.test("each kind of selector finds its elements in XML", () => {
     "b:nth-of-type(2)": "4",
     "a > :nth-last-child(odd)": "246",
     ":nth-child(2 of b)": "4",
+    "[xml|lang]": "r6",
     "b:lang(de-CH)": "24",
     ":not(a, b, r)": "3",
     ":is(a, r) > :where(B)": "3",
@@ -54,6 +55,35 @@ Deno.test("each kind of selector finds its elements in XML", () => {
       selector,
     );
   }
+});
+
+Deno.test("the empty prefix gives the default namespace of elements", () => {
+  const found = (selector) =>
+    ids(parse(SAMPLE).querySelectorAll(selector, { namespaces: { "": "urn:x" } }));
+  assert.deepEqual(["a", "[k]", "*|a", "a > |b", "*|*:is([k])", "*|*:is([k] > [id])"].map(found), [
+    "5",
+    "5",
+    "15",
+    "6",
+    "15",
+    "6",
+  ]);
+});
+
+Deno.test("form controls match by their markup", () => {
+  const doc = parseHtml(`<input id=1 type=radio name=a checked><form id=f>
+    <input id=2 type=radio name=a checked><input id=3 type=radio name=a checked required></form>
+    <input id=4 type=radio name=a checked form=f>
+    <fieldset id=5 disabled><legend><input id=6></legend><legend><input id=7>`);
+  const found = (selector) => ids(doc.querySelectorAll(selector));
+  assert.deepEqual([":checked", ":required", ":disabled"].map(found), ["14", "3", "57"]);
+});
+
+Deno.test(":target follows the fragment of the document's URL", () => {
+  const doc = parseHtml("<p id=é><p id=%>", { url: new URL("https://example.com/#é") });
+  assert.equal(doc.querySelector(":target").id, "é");
+  doc.documentURI = "page#%";
+  assert.equal(doc.querySelector(":target").id, "%");
 });
 
 Deno.test("queries look below their node, which is :scope, and match against the whole tree", () => {
@@ -96,14 +126,15 @@ Deno.test("in HTML, names ignore case, and so do classes and IDs in quirks mode"
     ["INPUT[TYPE=text]", "[value=v]", ".b", "#A", "#a"].map((s) => !!doc.querySelector(s));
   assert.deepEqual(found(parseHtml(`<!DOCTYPE html>${html}`)), [true, false, false, false, true]);
   assert.deepEqual(found(parseHtml(html)), [true, false, true, true, true]);
-  assert.equal(parseHtml(html, { url: "page#a" }).querySelector(":target").id, "a");
 });
 
 Deno.test("a bad selector is refused with its cause and column", () => {
   const doc = parse("<a/>");
   const faults = {
     "a >": /expected a selector, not the end \(column 4\)/,
-    "a:nope": /":nope" is unknown \(column 2\)/,
+    ":nope": /":nope" is unknown \(column 1\)/,
+    "dc:title": /write "\|" for ":" \(column 3\)/,
+    "a:contains(x)": /use XPath/,
     "x|a": /the prefix "x" is not in the option "namespaces"/,
     "#1": /cannot start with a digit/,
     "[a=1]": /expected a value in quotes/,
@@ -123,6 +154,12 @@ Deno.test("queries on very deep and very wide trees end", () => {
   const count = (doc, selector) => doc.querySelectorAll(selector).length;
   assert.equal(count(deep, "r a a a a a, a:has(a a r), :lang(x)"), 0);
   assert.equal(count(wide, "r ~ a ~ a ~ a, a:has(~ r)"), 0);
+  const finds = (a) => a.closest("r") ?? a.querySelector("r") ?? a.querySelector(":scope > r");
+  assert.equal([...deep.querySelectorAll("a")].some(finds), false);
+  const form = parseHtml(`<select>${"<div><option></option><button></button>".repeat(N / 2)}`, {
+    huge: true,
+  });
+  assert.equal(count(form, ":disabled, :checked"), 1);
   assert.equal(count(wide, ":nth-last-of-type(2n)"), N / 2);
   assert.equal(
     [...wide.querySelectorAll("a")].filter((a) => a.matches(":nth-child(odd)")).length,

@@ -1,7 +1,7 @@
 // Trees, markup and selector results beside Chromium's. Pages reach it as data, and run no scripts.
 import assert from "node:assert/strict";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { parseHtml } from "../../xml/html.ts";
+import { DOMParser, parseHtml } from "../../xml/html.ts";
 import { htmlPages } from "../peers/html_pages.ts";
 import { seeded } from "../random.ts";
 import { tempFolder } from "../runtimes/_process.ts";
@@ -16,14 +16,14 @@ const SELECTORS =
   | :root | :empty | li:first-child | li:last-child | :only-child | p:first-of-type | td:last-of-type
   | code:only-of-type | tr:nth-child(odd) | :nth-child(3n + 2) | li:nth-last-child(-n+2)
   | p:nth-of-type(2) | dd:nth-last-of-type(even) | :nth-child(2 of p, pre) | :link | :any-link
-  | :visited | :enabled | :disabled | :checked | p:lang(en) | p::first-line | :scope > body
+  | :visited | :enabled | :disabled | :checked | p:lang(en) | p::first-line | :scope > *
   | div:not(.section, [id]) | a:not(p > a) | :is(h1, h2, h3) :where(a, code) | :is(p, :nonsense) > a
   | div:has(> pre) | li:has(a code) | dt:has(+ dd > p) | p:has(~ table, ~ ul) | :not(:has(*))
   | svg path | svg[viewBox] | svg > :not(text) | *|p | [*|href] | \\64 iv`.split(/\s+\| /);
 
 const XPATHS = ["//p", "//DIV/p[1]", "//a/@HREF", "//li[a]", "//svg", "//*[@id]", "//td//text()"];
 
-/** Markup on which Chromium is known to build another tree than the standard's rules give. */
+/** Markup on which Chromium departs from the standard's rules, as docs/html.md lists. */
 const CHROMIUM_DIFFERS = /&#32;$|<template.*<(form|title)|<svg.*<\/foreignObject/s;
 
 /** All that is compared of a page. It uses only the web's DOM, so that it runs on both sides. */
@@ -105,12 +105,43 @@ Deno.test("HTML and selectors agree with Chromium", async (t) => {
       texts.forEach((text, i) => assertSame(dump(parseHtml(text)), trees[i], JSON.stringify(text)));
     });
 
+    await t.step("on markup that is put into a document", async () => {
+      const random = seeded(5);
+      const contexts = "div p table tbody tr td select svg textarea pre button".split(" ");
+      const edits = Array.from({ length: 1000 }, () => [
+        random.pick(contexts),
+        random.pick(["innerHTML", "outerHTML", "beforebegin", "afterbegin", "afterend"]),
+        soup(random, 1 + random.below(10)),
+      ]).filter(([context, , text]) =>
+        !CHROMIUM_DIFFERS.test(text) && !(context === "select" && text.includes("<input"))
+      );
+      const run = (DOMParser, edits) =>
+        edits.map(([context, how, text]) => {
+          const html =
+            "<div><p></p><svg></svg><table><td><select></select><textarea></textarea><pre><button>";
+          const doc = new DOMParser().parseFromString(html, "text/html");
+          const element = doc.querySelector(context);
+          if (how.endsWith("HTML")) element[how] = text;
+          else element.insertAdjacentHTML(how, text);
+          doc.normalize();
+          return dump(doc);
+        });
+      const trees = await inBrowser(page, `(edits) => (${run})(DOMParser, edits)`, edits);
+      run(DOMParser, edits).forEach((tree, i) =>
+        assertSame(tree, trees[i], JSON.stringify(edits[i]))
+      );
+    });
+
     await t.step("on which selectors are valid, and on forms", async () => {
       const html = `<!DOCTYPE html><p lang=de-CH class="é a:b" id=1><a href>x</a><o:p></o:p>
         <fieldset disabled><legend><input></legend><input type=CHECKBOX checked></fieldset>
         <select><optgroup disabled><option>a</optgroup><option>b<option>c</select>
-        <select multiple><option selected><option selected></select><svg><a xlink:href=x /></svg>`;
-      const selectors = String.raw`:enabled ¦ :disabled ¦ :checked ¦ :link ¦ :lang(de) ¦ .é ¦ .a\:b
+        <select multiple><option selected><option selected></select><svg><a xlink:href=x /></svg>
+        <input type=radio name=a checked><form id=f><input type=radio name=a checked required>
+        <input type=radio name=a checked><input type=radio checked></form><textarea></textarea>
+        <input type=hidden required><input type=range required><input type=submit>`;
+      const selectors = String.raw`:enabled ¦ :disabled ¦ :checked ¦ :required ¦ :optional
+        ¦ :link ¦ :lang(de) ¦ .é ¦ .a\:b
         ¦ #\31 ¦ #1 ¦ p ¦ o\:p ¦ o|p ¦ |p ¦ [id=1] ¦ [id="1" ¦ [id='1' I] ¦ [id^=""] ¦ p/**/>/**/a
         ¦ p, ¦ ,p ¦ > p ¦ p > ¦ p >> a ¦ p..a ¦ p: ¦ :nope ¦ :not() ¦ :is() ¦ :not(:nope) ¦ :has()
         ¦ :has(:has(a)) ¦ :is(:has(a), [x=1]) ¦ :NOT(P) ¦ :not(p ¦ p) ¦ ::before a ¦ :not(::before)
@@ -122,7 +153,7 @@ Deno.test("HTML and selectors agree with Chromium", async (t) => {
       const run = (doc, selectors) =>
         selectors.map((selector) => {
           try {
-            return `${selector}: ${[...doc.querySelectorAll(selector)].map((e) => e.tagName)}`;
+            return `${selector}: ${[...doc.querySelectorAll(selector)].map((e) => e.outerHTML)}`;
           } catch (error) {
             return `${selector}: ${error.name}`;
           }

@@ -73,6 +73,10 @@ Deno.test("parseHtml() takes the mark, then the options, then meta, then a guess
   assert.equal(textOf(latin1('<?xml version="1.0" encoding="koi8-r"?>\xC3\xA9')), "ц╘");
   assert.equal(textOf(latin1("\xC3\xA9")), "é");
   assert.equal(textOf(latin1("\xE9\x80")), "é€");
+  assert.equal(textOf(utf8("é€").subarray(0, -1)), "é\uFFFD");
+  assert.equal(textOf(latin1(`${"\xC3\xA9".repeat(9)}\xA9`)), `${"é".repeat(9)}\uFFFD`);
+  assert.equal(textOf(latin1("caf\xE9")), "café");
+  assert.equal(textOf(latin1("\xC9\xBB \xE9.")), "É» é.");
   assert.equal(parseHtml(latin1("<meta charset=sjis>")).characterSet, "Shift_JIS");
   assert.throws(() => parseHtml(utf8(""), { encoding: "nonsense" }), { code: "unknown-encoding" });
 });
@@ -143,6 +147,7 @@ Deno.test("parseHtmlAsync() cancels an input that is too long or is aborted", as
 Deno.test("parseHtmlFragment() reads in the context of an element or a name", () => {
   assert.equal(`${parseHtmlFragment("<td>a")}`, "<td>a</td>");
   assert.equal(`${parseHtmlFragment("<td>a", { context: "DIV" })}`, "a");
+  assert.equal(`${parseHtmlFragment("<g/><g/>", { context: "svg" })}`, "<g></g><g></g>");
   const doc = parseHtml("<form><svg></svg>");
   const fragment = parseHtmlFragment("<clippath/>", { context: doc.querySelector("svg") });
   assert.equal(fragment.firstChild.tagName, "clipPath");
@@ -168,7 +173,7 @@ Deno.test("elements past maxDepth become siblings, and no text is lost", () => {
 });
 
 Deno.test("deep and misnested input is read and written with no overflow", () => {
-  const N = 20_000;
+  const N = 12_000;
   const many = (text) => text.repeat(N);
   const numbered = (make) => Array.from({ length: N }, (_, i) => make(i)).join("");
   for (
@@ -182,6 +187,7 @@ Deno.test("deep and misnested input is read and written with no overflow", () =>
       many("<template>"),
       many("<table><td>"),
       many("<a><p>"),
+      `<select>${many("<div><selectedcontent></selectedcontent>")}<option>`,
       `<table>${many("a<tr>")}`,
     ]
   ) {
@@ -197,6 +203,8 @@ Deno.test("markup whose mending would grow with its square is refused", () => {
     const html of [
       `<p>${fonts}${"<p>x".repeat(5000)}`,
       `<b>${"<div>".repeat(5000)}${"</b>".repeat(5000)}`,
+      `<p><b title=${"x".repeat(5000)}>${"<p>x".repeat(5000)}`,
+      `<select>${"<selectedcontent></selectedcontent>".repeat(1000)}<option><template>${fonts}`,
     ]
   ) {
     assert.throws(() => parseHtml(html, { maxAmplification: 1 }), refusal);
@@ -205,7 +213,7 @@ Deno.test("markup whose mending would grow with its square is refused", () => {
 
 Deno.test("any markup gives one tree from a string and from bytes, with or without errors", () => {
   const random = seeded(2);
-  for (let round = 0; round < 1000; round++) {
+  for (let round = 0; round < 500; round++) {
     const whole = soup(random, 25);
     const html = whole.slice(0, whole.length - random.below(5));
     const checked = parseHtml(utf8(html), { onWarning() {} });

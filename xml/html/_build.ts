@@ -6,9 +6,9 @@ import { type AsyncInput, ChunkReader, describeInput, isGzip } from "../_input.t
 import { type Limits, limitsOf } from "../_options.ts";
 import { construct, type Context, type Parsed } from "./_construct.ts";
 import { ErrorLog } from "./_errors.ts";
-import { classifyUtf8, Input } from "./_input.ts";
+import { Input } from "./_input.ts";
 import type { AsyncHtmlOptions, HtmlOptions } from "./_options.ts";
-import { markedEncoding, prescan, webEncoding } from "./_sniff.ts";
+import { looksLikeUtf8, markedEncoding, prescan, webEncoding } from "./_sniff.ts";
 
 const USUAL_LIMITS = { maxDepth: 512, maxSize: 0x1000_0000 };
 
@@ -43,7 +43,7 @@ function givenEncoding(options: HtmlOptions): string | null {
 
 /** §13.2.3.2. Where nothing is declared, bytes that are not ASCII are seldom UTF-8 by chance. */
 function likelyEncoding(bytes: Uint8Array): string {
-  return prescan(bytes) ?? (classifyUtf8(bytes) === "valid" ? "utf-8" : "windows-1252");
+  return prescan(bytes) ?? (looksLikeUtf8(bytes) ? "utf-8" : "windows-1252");
 }
 
 /** Parses an HTML document, or with `context` the content of an element. */

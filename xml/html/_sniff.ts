@@ -2,8 +2,11 @@
 
 import { asciiLower } from "../../dom/_html.ts";
 import { spells } from "./_ascii.ts";
+import { classifyUtf8 } from "./_input.ts";
 
 const PRESCAN_BYTES = 1024;
+/** Undeclared UTF-8 must have more characters beyond ASCII than this for each fault. */
+const CHARS_PER_FAULT = 8;
 
 /** Encodings that the web refuses to read, since they can hide markup. */
 const REPLACED = /^(csiso2022kr|hz-gb-2312|iso-2022-(cn|cn-ext|kr)|replacement)$/;
@@ -26,6 +29,23 @@ export function markedEncoding(bytes: Uint8Array): string | null {
   if (spells(bytes, 0, "\xEF\xBB\xBF")) return "utf-8";
   if (spells(bytes, 0, "\xFE\xFF")) return "utf-16be";
   return spells(bytes, 0, "\xFF\xFE") ? "utf-16le" : null;
+}
+
+/**
+ * Whether bytes are UTF-8 beyond ASCII. A page that is cut short, or has a stray byte pasted in,
+ * still is: in no other encoding do well-formed sequences outnumber the faults by so much.
+ */
+export function looksLikeUtf8(bytes: Uint8Array): boolean {
+  const kind = classifyUtf8(bytes);
+  if (kind !== "invalid") return kind === "valid";
+  // A decoder that streams holds back a sequence that the end cuts.
+  const text = new TextDecoder().decode(bytes, { stream: true });
+  let lead = 0;
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code >= 0x80) lead += code === 0xfffd ? -CHARS_PER_FAULT : 1;
+  }
+  return lead > 0;
 }
 
 /** What a label inside the document means. One that could be read as ASCII is not in UTF-16. */

@@ -21,7 +21,7 @@ import type { Tree } from "../../../dom/_tree.ts";
 import type { Attribute, Token } from "../tokenizer/_token.ts";
 import type { Value } from "../tokenizer/_value.ts";
 import type { Word } from "../tokenizer/_words.ts";
-import { type Budget, ROW_COST } from "./_budget.ts";
+import type { Budget } from "./_budget.ts";
 import { foreignAttributeName } from "./_foreign_names.ts";
 import { OpenElement, type OpenElements } from "./_open_elements.ts";
 import { TABLE_FRAME, type Tag, type Tags, TEMPLATE, type Vocabulary } from "./_tags.ts";
@@ -163,7 +163,7 @@ export class Site {
     const tree = this.#tree;
     const size = tree.size;
     const copy = copySubtree(tree, row, tree, false);
-    this.#budget.spend(ROW_COST * (tree.size - size));
+    this.#budget.spendOnCopies(tree, size);
     return new OpenElement(copy, tag);
   }
 
