@@ -1,5 +1,5 @@
 /**
- * Calls XML-RPC services over HTTP, Unix sockets and SCGI.
+ * Calls XML-RPC services over HTTP, Unix sockets and SCGI, and opens sessions with `connect`.
  *
  * @example Usage
  * ```ts
@@ -38,3 +38,18 @@ export type {
 } from "./client/_options.ts";
 export type { Remote, UntypedRemote } from "./client/_proxy.ts";
 export { XmlRpcClient } from "./client/_xmlrpc_client.ts";
+export type {
+  LiveReference,
+  PendingCall,
+  RequestOptions,
+  Session,
+  SideInfo,
+  StubOf,
+  WaitOptions,
+} from "./session/_api.ts";
+export { connect, type ConnectTarget } from "./session/_connect.ts";
+export type { ConnectOptions, ReconnectOptions } from "./session/_options.ts";
+export { type Twin, twinOf } from "./session/_twin.ts";
+export type { Callback } from "./session/_types.ts";
+export type { Command, Endpoint } from "./transport/_dial.ts";
+export type { TlsOptions } from "./transport/_socket.ts";

@@ -1,5 +1,6 @@
 /**
- * Serves plain functions as XML-RPC and JSON-RPC 2.0, wherever there is `Request` and `Response`.
+ * Serves plain functions as XML-RPC and JSON-RPC 2.0, wherever there is `Request` and `Response`,
+ * and on lasting connections also objects, callbacks and streams.
  *
  * @example Usage
  * ```ts
@@ -47,3 +48,7 @@ export { hashPassword } from "./server/_passwords.ts";
 export type { AccessRule } from "./server/_rules.ts";
 export { type ReceiveOptions, RpcServer } from "./server/_server.ts";
 export type { Signature, TypeName } from "./server/_signatures.ts";
+export type { Session } from "./session/_api.ts";
+export type { Callback } from "./session/_types.ts";
+export type { PeerCertificate } from "./transport/_socket.ts";
+export type { Endpoint } from "./transport/_dial.ts";

@@ -46,6 +46,7 @@ export class Dispatcher {
   readonly rules: Rules;
   readonly connections: ConnectionList = new ConnectionList(this);
   readonly maxRequestSize: number;
+  readonly maxMessageSize: number;
   readonly maxDepth: number;
   readonly maxMulticall: number;
   readonly maxCallsInFlight: number;
@@ -62,6 +63,7 @@ export class Dispatcher {
   constructor(options: ServiceOptions) {
     this.options = options;
     this.maxRequestSize = limitOf("maxRequestSize", options.maxRequestSize, 8 << 20);
+    this.maxMessageSize = limitOf("maxMessageSize", options.maxMessageSize, this.maxRequestSize);
     this.maxDepth = limitOf("maxDepth", options.maxDepth, USUAL_DEPTH);
     this.maxMulticall = limitOf("maxMulticall", options.maxMulticall, 1000);
     this.maxCallsInFlight = limitOf("maxCallsInFlight", options.maxCallsInFlight, 1000);

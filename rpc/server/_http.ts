@@ -3,6 +3,8 @@ import { Fault, FaultCode } from "../_errors.ts";
 import { limitOf } from "../_options.ts";
 import { quote } from "../_text.ts";
 import { fromBase64 } from "../_values.ts";
+import type { Sessions } from "../session/_accept.ts";
+import { upgradeWebSocket, wantsWebSocket } from "../transport/_upgrade.ts";
 import type { Caller } from "./_caller.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { Format } from "./_format.ts";
@@ -15,6 +17,7 @@ import { readRequestBody, Rejection } from "./_request_body.ts";
 import { XmlRpcFormat } from "./_xmlrpc.ts";
 
 type HeaderRecord = Record<string, string>;
+type OnSession = (session: ReturnType<Sessions["accept"]>) => void;
 
 /** The status of a refused login. */
 function statusOf({ code }: Fault): number {
@@ -68,6 +71,7 @@ class HttpCaller implements Caller {
 /** Serves a dispatcher over HTTP, in the protocol that each request's media type names. */
 export class HttpHandler {
   readonly #dispatcher: Dispatcher;
+  readonly #sessions: Sessions;
   readonly #xml: Format;
   readonly #json: Format;
   readonly #origins: OriginPolicy;
@@ -75,7 +79,8 @@ export class HttpHandler {
   readonly #page: boolean;
   readonly #allow: string;
 
-  constructor(dispatcher: Dispatcher, options: RpcServerOptions) {
+  constructor(dispatcher: Dispatcher, sessions: Sessions, options: RpcServerOptions) {
+    this.#sessions = sessions;
     this.#dispatcher = dispatcher;
     this.#xml = new XmlRpcFormat(dispatcher, options.xmlrpc);
     this.#json = new JsonRpcFormat(dispatcher);
@@ -90,8 +95,16 @@ export class HttpHandler {
     return contentType !== null && /^[^;]*json/i.test(contentType) ? this.#json : this.#xml;
   }
 
-  /** Answers a request. `loopback` says that only this machine can have sent it. */
-  async handle(request: Request, env: unknown, loopback: boolean): Promise<Response> {
+  /**
+   * Answers a request. `loopback` says that only this machine can have sent it. `onSession` is given
+   * the connection of a WebSocket, for a listener to drain.
+   */
+  async handle(
+    request: Request,
+    env: unknown,
+    loopback: boolean,
+    onSession?: OnSession,
+  ): Promise<Response> {
     const { headers, method } = request;
     const contentType = headers.get("content-type");
     const format = this.formatOf(contentType);
@@ -102,6 +115,7 @@ export class HttpHandler {
       const message = `Pages of ${quote(origin!)} may not call: option "cors" can allow them`;
       return this.#reject(new Rejection(403, message), format, caller);
     }
+    if (method === "GET" && wantsWebSocket(request)) return this.#upgrade(caller, cors, onSession);
     if (method === "OPTIONS") {
       const headers = { "allow": this.#allow, ...cors, ...(cors && preflightHeaders(request)) };
       return new Response(null, { status: 204, headers });
@@ -121,6 +135,27 @@ export class HttpHandler {
     return new Response(answer as Uint8Array<ArrayBuffer>, {
       headers: { "content-type": format.contentType, ...cors },
     });
+  }
+
+  #upgrade(caller: HttpCaller, cors?: HeaderRecord, onSession?: OnSession): Response {
+    const { address, secure, env } = caller;
+    const refusal = this.#dispatcher.connections.refusalOf(address);
+    if (refusal !== null) {
+      const status = refusal.code === FaultCode.Forbidden ? 403 : 503;
+      return faultResponse(status, this.#dispatcher.refuse(refusal, caller, "session"), this.#json);
+    }
+    // The runtime closes the request when it upgrades, and a login comes later.
+    const request = new Request(caller.request.url, { headers: caller.request.headers });
+    // As in CORS, "*" lets a page call, but not with what the browser knows of its user.
+    if (cors?.["access-control-allow-origin"] === "*") {
+      for (const name of ["authorization", "cookie"]) request.headers.delete(name);
+    }
+    const credentials = basicCredentials(request.headers.get("authorization"));
+    const { response, channel } = upgradeWebSocket(caller.request, env);
+    if (channel === null) return response;
+    const session = this.#sessions.accept(channel, { request, env, address, secure, credentials });
+    onSession?.(session);
+    return response;
   }
 
   async #login(caller: HttpCaller, format: Format, cors?: HeaderRecord): Promise<Response | null> {

@@ -12,12 +12,18 @@ import { tooManyCalls } from "./_system.ts";
 /** How many levels a batch, a request and its list of parameters put around a value. */
 const ENVELOPE_DEPTH = 3;
 
-function isId(id: unknown): boolean {
+/** An answer, or null if none is wanted. */
+type Text = string | null;
+
+/** §4: whether a value can be the id of a request. */
+export function isId(id: unknown): boolean {
   return id === null || typeof id === "string" || typeof id === "bigint" || Number.isFinite(id);
 }
 
 /** §4: why a value is not a request, if it is not. */
-function flawOf({ jsonrpc, method, params, id }: Record<string, unknown>): string | undefined {
+export function flawOf(
+  { jsonrpc, method, params, id }: Record<string, unknown>,
+): string | undefined {
   if (jsonrpc !== "2.0") return 'A request must be an object with "jsonrpc": "2.0"';
   if (typeof method !== "string") return '"method" must be a string';
   if (params !== undefined && !Array.isArray(params) && !isRecord(params)) {
@@ -41,57 +47,69 @@ export class JsonRpcFormat implements Format {
     this.#protocol = { name: this.name, textual: true, nothing: null, encode, embed };
   }
 
-  /** JSON is always UTF-8 (RFC 8259 §8.1), whatever charset is claimed. */
   async answer(body: Uint8Array, _charset: string | undefined, caller: Caller): Promise<Answer> {
-    let message: unknown;
-    try {
-      const text = new TextDecoder("utf-8", { fatal: true }).decode(body);
-      message = parseJson(text, this.#dispatcher.maxDepth + ENVELOPE_DEPTH);
-    } catch (error) {
-      const fault = new Fault(FaultCode.ParseError, messageOf(error));
-      return this.fault(this.#dispatcher.refuse(fault, caller, this.name));
-    }
-    const text = Array.isArray(message) && message.length > 0
-      ? await this.#batch(message, caller)
-      : await this.#single(message, caller);
+    const message = this.parse(body, caller);
+    if (message instanceof Fault) return this.fault(message);
+    const text = await this.serve(message, caller);
     return text === null ? null : new TextEncoder().encode(text);
   }
 
   fault(fault: Fault): Uint8Array {
-    return new TextEncoder().encode(this.#response(fault, null));
+    return new TextEncoder().encode(this.response(fault, null));
   }
 
-  async #batch(requests: unknown[], caller: Caller): Promise<string | null> {
+  /** Reads a message, or logs and gives a fault. JSON is always UTF-8 (RFC 8259 §8.1). */
+  parse(body: Uint8Array | string, caller: Caller): unknown {
+    try {
+      const text = typeof body === "string"
+        ? body
+        : new TextDecoder("utf-8", { fatal: true }).decode(body);
+      return parseJson(text, this.#dispatcher.maxDepth + ENVELOPE_DEPTH);
+    } catch (error) {
+      const fault = new Fault(FaultCode.ParseError, messageOf(error));
+      return this.#dispatcher.refuse(fault, caller, this.name);
+    }
+  }
+
+  /** Answers a request or a batch. With a `refusal`, that is the answer to each call in it. */
+  serve(message: unknown, caller: Caller, refusal: Fault | null = null): Text | Promise<Text> {
+    return Array.isArray(message) && message.length > 0
+      ? this.#batch(message, caller, refusal)
+      : this.#single(message, caller, refusal);
+  }
+
+  async #batch(requests: unknown[], caller: Caller, refusal: Fault | null): Promise<Text> {
     const limit = this.#dispatcher.maxMulticall;
     if (requests.length > limit) {
-      return this.#response(this.#dispatcher.refuse(tooManyCalls(limit), caller, this.name), null);
+      return this.response(this.#dispatcher.refuse(tooManyCalls(limit), caller, this.name), null);
     }
     const responses = [];
     for (const request of requests) {
-      const response = await this.#single(request, caller);
+      const response = await this.#single(request, caller, refusal);
       if (response !== null) responses.push(response);
     }
     return responses.length === 0 ? null : `[${responses.join(",")}]`;
   }
 
-  async #single(message: unknown, caller: Caller): Promise<string | null> {
+  #single(message: unknown, caller: Caller, refusal: Fault | null): Text | Promise<Text> {
     const request = isRecord(message) ? message : {};
     const { method, params = [], id } = request;
     const flaw = flawOf(request);
     if (flaw !== undefined) {
       const fault = new Fault(FaultCode.InvalidRequest, flaw);
-      return this.#response(
-        this.#dispatcher.refuse(fault, caller, this.name),
-        isId(id) ? id : null,
-      );
+      return this.response(this.#dispatcher.refuse(fault, caller, this.name), isId(id) ? id : null);
     }
     // Parameters by name reach the method as one object.
     const list = Array.isArray(params) ? params : [params];
-    const outcome = await this.#dispatcher.dispatch(method as string, list, caller, this.#protocol);
-    return id === undefined ? null : this.#response(outcome, id);
+    const outcome = refusal ??
+      this.#dispatcher.dispatch(method as string, list, caller, this.#protocol);
+    const respond = (outcome: string | Fault): Text =>
+      id === undefined ? null : this.response(outcome, id);
+    return outcome instanceof Promise ? outcome.then(respond) : respond(outcome);
   }
 
-  #response(outcome: string | Fault, id: unknown): string {
+  /** Writes the response that has a result's JSON text, or a fault. */
+  response(outcome: string | Fault, id: unknown): string {
     const member = outcome instanceof Fault
       ? `"error":${this.#error(outcome)}`
       : `"result":${outcome}`;

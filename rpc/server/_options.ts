@@ -83,8 +83,10 @@ export interface ServiceOptions {
   exposeErrors?: boolean;
   /** Is told of every call and refusal. With none, the service's errors go to `console.error`. */
   log?: (entry: LogEntry) => unknown;
-  /** How many bytes a request or message may have, before and after decompression. The default is 8 MiB. */
+  /** How many bytes a request may have, before and after decompression. The default is 8 MiB. */
   maxRequestSize?: number;
+  /** The same for a message of a session. The default is `maxRequestSize`. */
+  maxMessageSize?: number;
   /** How deep arrays and structs may nest. The default is 100. */
   maxDepth?: number;
   /** How many calls a multicall or a JSON-RPC batch may have. The default is 1,000. */

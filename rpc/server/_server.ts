@@ -1,6 +1,8 @@
 import { charsetOf } from "../../xml/_input.ts";
 import { Fault, FaultCode } from "../_errors.ts";
 import { checkNames } from "../_options.ts";
+import { Sessions } from "../session/_accept.ts";
+import { channelOf, type Endpoint } from "../transport/_dial.ts";
 import type { CloseOptions, Connection } from "./_connection.ts";
 import { Dispatcher } from "./_dispatcher.ts";
 import { NO_LOGIN } from "./_gate.ts";
@@ -28,6 +30,7 @@ export interface ReceiveOptions {
 export interface ServerParts {
   readonly dispatcher: Dispatcher;
   readonly http: HttpHandler;
+  readonly sessions: Sessions;
 }
 
 /** A name that is misspelled could leave a service open, so it is an error. */
@@ -48,6 +51,7 @@ const OPTIONS: Readonly<Record<keyof RpcServerOptions, true>> = {
   exposeErrors: true,
   log: true,
   maxRequestSize: true,
+  maxMessageSize: true,
   maxDepth: true,
   maxMulticall: true,
   maxCallsInFlight: true,
@@ -76,8 +80,9 @@ export function partsOf(server: RpcServer): ServerParts {
 /** A service that answers XML-RPC and JSON-RPC 2.0 over HTTP, and sessions over any transport. */
 export class RpcServer {
   /**
-   * Answers an HTTP request, whatever its path. It needs no `this`, so it can be handed to
-   * `Deno.serve`, Hono or a Worker. The second argument becomes `env` in the context of calls.
+   * Answers an HTTP request, whatever its path, and upgrades a WebSocket to a session. It needs no
+   * `this`, so it can be handed to `Deno.serve`, Hono or a Worker. The second argument becomes `env`
+   * in the context of calls.
    */
   readonly fetch: (request: Request, env?: unknown) => Promise<Response>;
 
@@ -85,14 +90,25 @@ export class RpcServer {
   constructor(options: RpcServerOptions = {}) {
     checkNames("A server", options, Object.keys(OPTIONS));
     const dispatcher = new Dispatcher(options);
-    const http = new HttpHandler(dispatcher, options);
-    parts.set(this, { dispatcher, http });
+    const sessions = new Sessions(dispatcher);
+    const http = new HttpHandler(dispatcher, sessions, options);
+    parts.set(this, { dispatcher, http, sessions });
     this.fetch = (request, env) => http.handle(request, env, false);
   }
 
   /** The lasting connections that are open, in every protocol, oldest first. */
   get connections(): Connection[] {
     return partsOf(this).dispatcher.connections.list();
+  }
+
+  /**
+   * Serves a connection that the program has: a pair of streams, a port, a worker or a WebSocket.
+   * If the rules or a limit refuse it, it closes that and throws the fault.
+   */
+  accept(endpoint: Endpoint): Connection {
+    const connection = partsOf(this).sessions.open(channelOf(endpoint));
+    if (connection instanceof Fault) throw connection;
+    return connection;
   }
 
   /** Takes no more connections and drains the open ones. It gives false if a call was cut off. */
