@@ -114,3 +114,8 @@ Deno.test("an SGML entry in a legacy encoding is refused, not garbled", () => {
     3,
   ]]);
 });
+
+Deno.test("a look-up ends when a catalog names itself by ever new names", () => {
+  const catalog = catalogResolver("c", () => `CATALOG "again/c"`);
+  assert.throws(() => catalog.lookUp({ systemId: "a.dtd" }), { code: "limit-exceeded" });
+});

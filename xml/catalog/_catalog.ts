@@ -34,6 +34,9 @@ export interface CatalogQuery {
 /** Normalized identifiers, in the order in which a file is searched for them. */
 type Keys = readonly (readonly [Space, string])[];
 
+/** A circle of catalogs can give a file a new name each time round, through a link to a folder. */
+const MOST_FILES = 1000;
+
 /** The entries whose key matches, the longest key first. */
 function matching(entries: readonly Entry[], rule: Entry["rule"], identifier: string): Entry[] {
   const matches = (key: string): boolean =>
@@ -93,6 +96,10 @@ export class Catalog {
     const seen = new Set<string>();
     files: for (let url; (url = queue.shift()) !== undefined;) {
       if (seen.size === seen.add(`${keys.length} ${url}`).size) continue;
+      if (seen.size > MOST_FILES) {
+        const reason = `A look-up leads through more than ${MOST_FILES} catalogs`;
+        throw new XmlError(reason, { code: "limit-exceeded", domain: "catalog", file: url });
+      }
       const { entries, next } = this.#files.get(url) ?? (yield* this.#read(url));
       for (const [space, key] of keys) {
         const applies = (entry: Entry): boolean =>
