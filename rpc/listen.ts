@@ -1,5 +1,5 @@
 /**
- * Puts a server on a port or a Unix socket, on Deno, Node and Bun.
+ * Puts a server on a port, a Unix socket or standard input and output, on Deno, Node and Bun.
  *
  * @example Usage
  * ```ts
@@ -16,18 +16,27 @@
  * @module
  */
 
-import { limitOf, LONGEST_DELAY } from "./_options.ts";
+import { checkNames, limitOf, LONGEST_DELAY } from "./_options.ts";
 import { hostOf, lookUpUrl, socketPathOf, withoutCredentials } from "./_url.ts";
-import type { Address, Binding, Certificate } from "./listen/_binding.ts";
-import { isLoopback } from "./server/_origins.ts";
-import { partsOf, type RpcServer, type ServerParts } from "./server/_server.ts";
+import { Accepted, type Binding } from "./listen/_binding.ts";
+import { type Bind, bindHttp, bindStdio, bindTcp, bindUnix } from "./listen/_binders.ts";
+import { partsOf, type RpcServer } from "./server/_server.ts";
+import { tcpAddressOf } from "./transport/_dial.ts";
+import type { Address, TlsOptions } from "./transport/_socket.ts";
 
 /** The options of {@linkcode listen}. */
 export interface ListenOptions {
-  /** The certificate chain in PEM, for `https://`. */
+  /** The certificate chain in PEM. With one, `tcp://` lets a caller start TLS in mid-connection. */
   cert?: string;
   /** Its private key in PEM. */
   key?: string;
+  /** The passphrase of an encrypted key. */
+  passphrase?: string;
+  /**
+   * Makes TLS require a client certificate that one of these authorities has signed: PEM text, a
+   * file, a folder of such files, or a list of these.
+   */
+  ca?: string | readonly string[];
   /** Closes the listener. */
   signal?: AbortSignal;
   /** How many milliseconds closing waits for calls in flight. The default is 30,000. */
@@ -45,78 +54,80 @@ export interface Listener extends AsyncDisposable {
 }
 
 interface Scheme {
-  /** Whether it needs a certificate. */
-  readonly secure: boolean;
-  addressOf(url: URL): Address;
-  bind(
-    server: ServerParts,
-    url: URL,
-    address: Address,
-    certificate?: Certificate,
-  ): Promise<Binding>;
+  /** Whether it takes a certificate. */
+  readonly tls: "never" | "optional" | "always";
+  addressOf(url: URL): Address | null;
+  readonly bind: Bind;
 }
 
-async function bindHttp(
-  { http }: ServerParts,
-  url: URL,
-  address: Address,
-  certificate?: Certificate,
-): Promise<Binding> {
-  const { serveHttp } = "Deno" in globalThis
-    ? await import("./listen/_deno.ts")
-    : await import("./listen/_node.ts");
-  const loopback = "port" in address && isLoopback(url.hostname);
-  const path = "port" in address ? url.pathname : url.searchParams.get("path") ?? "/";
-  return await serveHttp(address, (request, info) => {
-    if (path === "/" || new URL(request.url).pathname === path) {
-      return http.handle(request, info, loopback);
-    }
-    return Promise.resolve(new Response(`The service is at ${path}\n`, { status: 404 }));
-  }, certificate);
+function portOr(usual: number): (url: URL) => Address {
+  return (url) => ({ hostname: hostOf(url), port: Number(url.port || usual) });
 }
 
-function tcp(usualPort: number): (url: URL) => Address {
-  return (url) => ({ hostname: hostOf(url), port: Number(url.port || usualPort) });
+function noAddress(url: URL): null {
+  if (/^stdio:\/*$/.test(url.href)) return null;
+  throw new TypeError(`Cannot listen at "${url}": "stdio:" has nothing after it`);
 }
 
 const SCHEMES: Readonly<Record<string, Scheme>> = {
-  "http:": { secure: false, addressOf: /* @__PURE__ */ tcp(80), bind: bindHttp },
-  "https:": { secure: true, addressOf: /* @__PURE__ */ tcp(443), bind: bindHttp },
-  "unix:": { secure: false, addressOf: (url) => ({ path: socketPathOf(url) }), bind: bindHttp },
+  "http:": { tls: "never", addressOf: /* @__PURE__ */ portOr(80), bind: bindHttp },
+  "https:": { tls: "always", addressOf: /* @__PURE__ */ portOr(443), bind: bindHttp },
+  "ws:": { tls: "never", addressOf: /* @__PURE__ */ portOr(80), bind: bindHttp },
+  "wss:": { tls: "always", addressOf: /* @__PURE__ */ portOr(443), bind: bindHttp },
+  "tcp:": { tls: "optional", addressOf: tcpAddressOf, bind: bindTcp },
+  "tls:": { tls: "always", addressOf: tcpAddressOf, bind: bindTcp },
+  "unix:": { tls: "never", addressOf: (url) => ({ path: socketPathOf(url) }), bind: bindUnix },
+  "stdio:": { tls: "never", addressOf: noAddress, bind: bindStdio },
 };
 
-function certificateFor(
-  url: URL,
-  secure: boolean,
-  options: ListenOptions,
-): Certificate | undefined {
-  const { cert, key } = options;
-  if (secure && cert && key) return { cert, key };
-  if (!secure && cert === undefined && key === undefined) return undefined;
-  const rule = secure ? "needs" : "has no use for";
-  throw new TypeError(`Cannot listen: ${url.protocol}// ${rule} the options "cert" and "key"`);
+const OPTIONS: readonly (keyof ListenOptions)[] = [
+  "cert",
+  "key",
+  "passphrase",
+  "ca",
+  "signal",
+  "drainTimeout",
+];
+
+function tlsFor(url: URL, scheme: Scheme, options: ListenOptions): TlsOptions | undefined {
+  const { cert, key, passphrase, ca } = options;
+  const isAsked = (cert ?? key ?? passphrase ?? ca) !== undefined;
+  if (scheme.tls !== "always" && !isAsked) return undefined;
+  if (scheme.tls !== "never" && cert && key) return { cert, key, passphrase, ca };
+  const rule = scheme.tls === "never"
+    ? 'has no use for the options "cert", "key", "passphrase" and "ca"'
+    : 'needs the options "cert" and "key" for TLS';
+  throw new TypeError(`Cannot listen: ${url.protocol}// ${rule}`);
 }
 
-async function clearSocketFile(address: Address): Promise<void> {
-  if (!("path" in address)) return;
+async function clearSocketFile(address: Address | null): Promise<void> {
+  if (address === null || !("path" in address)) return;
   await (await import("./listen/_socket_file.ts")).removeDeadSocket(address.path);
 }
 
 /** Waits for the calls in flight, and tells whether they all finished in time. */
-async function drain(binding: Binding, timeout: number): Promise<boolean> {
+async function drain(binding: Binding, accepted: Accepted, timeout: number): Promise<boolean> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<false>((resolve) => {
     timer = setTimeout(resolve, Math.min(timeout, LONGEST_DELAY), false);
   });
-  const drained = await Promise.race([binding.drain().then(() => true), late]);
+  const done = Promise.all([binding.drain(), accepted.close(Infinity)]).then(() => true);
+  const drained = await Promise.race([done, late]);
   clearTimeout(timer);
-  if (!drained) binding.destroy();
-  return drained;
+  if (drained) return true;
+  await accepted.close(0);
+  binding.destroy();
+  return false;
 }
 
 /**
- * Listens at an `http://`, `https://` or `unix://` URL. With no host, as in `http://:8000`, that is
- * on loopback. With a path, only that path is served.
+ * Listens at a URL. With no host, as in `tcp://:7000`, that is on loopback.
+ *
+ * - `http://`, `https://`, `ws://` and `wss://` serve calls over HTTP, and sessions over WebSocket.
+ *   With a path, only that path is served.
+ * - `tcp://` and `tls://` serve sessions and plain JSON-RPC.
+ * - `unix://` serves all of these.
+ * - `stdio:` serves the one session of the process that started this one, and then closes.
  */
 export async function listen(
   server: RpcServer,
@@ -125,24 +136,28 @@ export async function listen(
 ): Promise<Listener> {
   const { url, row } = lookUpUrl(String(address).replace("://:", "://127.0.0.1:"), SCHEMES);
   if (url.href !== withoutCredentials(url)) {
-    throw new TypeError('Cannot listen with credentials in the URL: use the option "authenticate"');
+    throw new TypeError('Cannot listen with credentials in the URL: use the option "users"');
   }
+  checkNames("listen()", options, OPTIONS);
   const { signal } = options;
   const timeout = limitOf("drainTimeout", options.drainTimeout, 30_000);
-  const certificate = certificateFor(url, row.secure, options);
+  const tls = tlsFor(url, row, options);
   const place = row.addressOf(url);
+  const parts = partsOf(server);
+  const accepted = new Accepted(parts.dispatcher.connections);
   signal?.throwIfAborted();
   await clearSocketFile(place);
-  const binding = await row.bind(partsOf(server), url, place, certificate);
+  const binding = await row.bind({ server: parts, url, tls, accepted }, place!);
   if (binding.port !== null) url.port = `${binding.port}`;
 
   let stop!: () => void;
   const finished = new Promise<void>((resolve) => stop = resolve).then(async () => {
     signal?.removeEventListener("abort", stop);
-    const drained = await drain(binding, timeout);
+    const drained = await drain(binding, accepted, timeout);
     await clearSocketFile(place);
     return drained;
   });
+  binding.exhausted?.then(stop);
   signal?.addEventListener("abort", stop);
   if (signal?.aborted) stop();
   const close = (): Promise<boolean> => (stop(), finished);

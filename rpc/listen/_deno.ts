@@ -1,8 +1,9 @@
 import type { ServeHttp } from "./_binding.ts";
 
 /** Serves with `Deno.serve`. */
-export const serveHttp: ServeHttp = (address, handle, certificate) => {
+export const serveHttp: ServeHttp = (address, handle, tls) => {
   const unanswered = new Set<(response: Response) => void>();
+  const certificate = tls && { cert: tls.cert, key: tls.key };
   const options = { ...address, ...certificate, onListen(): void {} };
   const server = Deno.serve(
     options as Deno.ServeTcpOptions,
