@@ -19,6 +19,8 @@ export interface Reading {
   readonly hasEntities?: boolean;
   /** Whether they have rows of their own instead. */
   readonly keptReferences?: boolean;
+  /** Whether `dropBlanks` took white space from an entity. */
+  readonly droppedFromEntities?: boolean;
   /** Lists the faults that were repaired. */
   readonly repairs?: () => XmlError[];
   /** The input as it came, if its encoding can spell a character in two ways. */
@@ -49,7 +51,7 @@ export function originOf(source: Source): Origin {
 }
 
 /** Gives all that makes some siblings what they are. It stops, with false, when `visit` says so. */
-export function visitFacts(
+function visitFacts(
   tree: Tree,
   first: number,
   count: number,
@@ -65,6 +67,17 @@ export function visitFacts(
     }
   }
   return true;
+}
+
+/** The expansion that begins with a row, if it and its next siblings are still as they were read. */
+export function intactExpansion(tree: Tree, origin: Origin, first: number): Expansion | null {
+  if (!tree.has(first, FROM_ENTITY)) return null;
+  const expansion = origin.expansions.get(tree.markupStart(first));
+  if (expansion === undefined) return null;
+  const { count, facts } = expansion;
+  let index = 0;
+  const same = visitFacts(tree, first, count, (fact) => fact === facts[index++]);
+  return same && index === facts.length ? expansion : null;
 }
 
 function noteExpansions(tree: Tree, root: number, expansions: Origin["expansions"]): void {
@@ -90,13 +103,18 @@ function noteExpansions(tree: Tree, root: number, expansions: Origin["expansions
   }
 }
 
+/** Beyond ASCII, these end the two further line ends of XML 1.1. */
+function mayEndSpace(byte: number): boolean {
+  return isSpace(byte) || byte === 0x85 || byte === 0xa8;
+}
+
 function noteRowEnds(tree: Tree, reading: Reading, rowEnds: Set<number>): void {
   const { kinds, flags, ends, size, info: { source: { bytes } } } = tree;
   for (let row = 1; row < size; row++) {
     const kind = kinds[row];
     if (kind !== TEXT && kind !== ENTITY_REFERENCE && (flags[row] & FROM_ENTITY) === 0) continue;
     const last = bytes[ends[row] - 1];
-    if (last === SEMICOLON || last === GREATER_THAN || (reading.dropBlanks && isSpace(last))) {
+    if (last === SEMICOLON || last === GREATER_THAN || (reading.dropBlanks && mayEndSpace(last))) {
       rowEnds.add(ends[row]);
     }
   }

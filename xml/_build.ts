@@ -24,12 +24,14 @@ export class EditableBuilder extends TreeBuilder {
     const token = super.run();
     if (token !== Token.End) return token;
     const { dropBlanks, mergeCdata, cleanNamespaces, expandEntities, recover } = this.#options;
-    const { tree, hasEntities, tokenizer: { feed: { decoder: { original } } } } = this;
+    const { hasEntities, droppedFromEntities } = this.rows;
+    const { tree, tokenizer: { feed: { decoder: { original } } } } = this;
     noteOrigin(tree, this.root, {
       dropBlanks,
       mergeCdata,
       cleanNamespaces,
       hasEntities,
+      droppedFromEntities,
       keptReferences: hasEntities && expandEntities === false,
       repairs: recover ? repairsOf.bind(null, tree.info) : undefined,
       original: original?.length ? original : null,

@@ -16,7 +16,7 @@ export class TreeBuilder implements Consumer {
   readonly tree: Tree;
   /** The document row, or the row of the fragment. */
   readonly root: number;
-  readonly #rows: RowBuilder;
+  protected readonly rows: RowBuilder;
   readonly #recovery: Recovery | null;
 
   /** `size` is the length of the input if known, which saves growing. */
@@ -28,7 +28,7 @@ export class TreeBuilder implements Consumer {
     feed.reserve(size);
     const tree = this.tree = Tree.withDocument(info, size < SMALL_INPUT ? 16 + (size >> 3) : 16);
     this.root = fragment ? tree.create(DOCUMENT_FRAGMENT, 0) : DOCUMENT_ROW;
-    const rows = this.#rows = new RowBuilder(tokenizer, tree, options, size);
+    const rows = this.rows = new RowBuilder(tokenizer, tree, options, size);
     rows.resumeIn(this.root);
     this.#recovery = tokenizer.repairer = options.recover ? new Recovery(tokenizer, tree) : null;
     context.locate = (exact) => {
@@ -37,15 +37,9 @@ export class TreeBuilder implements Consumer {
     };
   }
 
-  /** Whether the content has referred to a declared entity. */
-  get hasEntities(): boolean {
-    return this.#rows.hasEntities;
-  }
-
   /** Builds until the tokenizer needs something or ends, and gives that token. */
   run(): Token {
-    const { tokenizer } = this;
-    const rows = this.#rows;
+    const { tokenizer, rows } = this;
     let token;
     while ((token = tokenizer.next()) < Token.NeedInput) rows.add(token);
     const { encoding, byteOrderMark } = tokenizer.feed.decoder;

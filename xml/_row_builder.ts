@@ -34,6 +34,8 @@ export class RowBuilder {
   readonly blanks: BlankFilter | null;
   /** Whether the content has referred to a declared entity. */
   hasEntities = false;
+  /** Whether white space was dropped from such an entity. */
+  droppedFromEntities = false;
   readonly #options: ParseOptions;
   readonly #expectedSize: number;
   #parent = DOCUMENT_ROW;
@@ -169,7 +171,10 @@ export class RowBuilder {
   }
 
   #text(): void {
-    if (this.blanks?.drops(this.#parent)) return;
+    if (this.blanks?.drops(this.#parent)) {
+      this.droppedFromEntities ||= this.#inEntities > 0;
+      return;
+    }
     const previous = this.tree.kinds[this.#last];
     if (previous === TEXT) return this.#extendText();
     if (previous === CDATA) this.tree.hasSplitText = true;

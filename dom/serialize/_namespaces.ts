@@ -1,8 +1,9 @@
 // Namespace fix-up: the declarations and prefixes that make each name mean what it does in the tree.
 
 import { isQName } from "../_chars.ts";
+import type { Dtd } from "../_declarations.ts";
 import { type Name, XML_NAMESPACE, XMLNS_NAMESPACE } from "../_names.ts";
-import { NO_NODE, PARSED } from "../_rows.ts";
+import { ELEMENT, NO_NODE, PARSED } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import { refuse } from "./_escape.ts";
 
@@ -122,6 +123,35 @@ export class NamespaceFixer implements TagPlanner {
       this.epoch++;
     }
     this.#depth--;
+  }
+
+  /** Whether all names in a subtree, written here as they are under a DTD, would mean what they do. */
+  resolves(top: number, dtd: Dtd | null): boolean {
+    const tree = this.#tree;
+    let resolves = true;
+    for (let row = top;;) {
+      if (tree.kind(row) === ELEMENT) {
+        const plan = this.enter(row);
+        let count = 0;
+        for (let at = tree.firstAttribute(row); at !== NO_NODE; at = tree.nextSibling(at)) count++;
+        for (const { name, value } of plan.attributes) {
+          if (typeof value === "string") {
+            resolves &&= dtd?.attributesOf(plan.name)?.get(name)?.value === value;
+          } else if (name === tree.name(value).qualified) count--;
+        }
+        resolves &&= count === 0 && plan.name === tree.name(row).qualified;
+      }
+      if (tree.firstChild(row) !== NO_NODE) {
+        row = tree.firstChild(row);
+        continue;
+      }
+      for (;; row = tree.parent(row)) {
+        if (tree.kind(row) === ELEMENT) this.leave();
+        if (row === top) return resolves;
+        if (tree.nextSibling(row) !== NO_NODE) break;
+      }
+      row = tree.nextSibling(row);
+    }
   }
 
   /** Binds what an attribute declares, and tells whether the attribute is to be written. */

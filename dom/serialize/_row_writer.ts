@@ -194,10 +194,11 @@ export class RowWriter {
       // A value that was in single quotes may hold double ones.
       (!quoted || this.#source.getUint8(ends[row]) === QUOTE) &&
       this.#out.span(this.#source, starts[row], ends[row], escaper.repertoire !== null);
-    if (!copied) this.#out.text(this.#escaped(row, escaper));
+    if (!copied) this.#out.text(this.escaped(row, escaper));
   }
 
-  #escaped(row: number, escaper: Escaper): string {
+  /** A value with its references kept, where it has any and they can be. */
+  escaped(row: number, escaper: Escaper): string {
     const tree = this.#tree;
     if (tree.has(row, KEEPS_REFERENCES)) {
       const source = tree.info.source.slice(tree.starts[row], tree.ends[row]);

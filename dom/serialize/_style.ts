@@ -67,6 +67,8 @@ export interface Style {
   readonly emptyTagEnd: ((row: number) => string | null) | null;
   /** Whether a reference to an entity is written as one, rather than as what it stands for. */
   keepsReference(name: string): boolean;
+  /** Whether the names in a reference's content would keep their namespaces where it now stands. */
+  readonly resolves?: (reference: number) => boolean;
 }
 
 /** The XML declaration and its line end. */
@@ -211,10 +213,12 @@ export function styleWith(
     return doctypeMarkup(dtd, subset, how);
   };
   const dropsDoctype = whole && options.doctype === false;
+  const planner = new NamespaceFixer(tree, xml11);
   return {
     encoder,
     escapers,
-    planner: new NamespaceFixer(tree, xml11),
+    planner,
+    resolves: whole ? (reference) => planner.resolves(reference, dtdOf(tree)) : undefined,
     layout: layoutOf(tree, root, options),
     prolog,
     separator: "\n",

@@ -165,7 +165,7 @@ export class TreeWriter {
     if (this.#onLines) this.#startLine(this.#depth);
     if (kind === ENTITY_REFERENCE) {
       const name = tree.name(row).qualified;
-      if (!this.#style.keepsReference(name)) {
+      if (!this.#style.keepsReference(name) || this.#style.resolves?.(row) === false) {
         if (!hasChildren) checkExpandable(tree, name);
         return hasChildren;
       }

@@ -189,3 +189,46 @@ Deno.test("XMLSerializer adds no declaration and no line ends", () => {
   assert.equal(new XMLSerializer().serializeToString(parse(xml)), xml);
   assert.throws(() => new XMLSerializer().serializeToString({}), TypeError);
 });
+
+Deno.test("serialize() takes indent alone as a wish to format", () => {
+  const element = root("<r><a/></r>");
+  assert.equal(serialize(element, { indent: 1 }), "<r>\n <a/>\n</r>");
+  assert.throws(() => serialize(element, { indent: 1, format: false }), /"indent" cannot go with/);
+});
+
+Deno.test("serialize() expands a reference whose names would change their namespace", () => {
+  const doc = parse('<!DOCTYPE r [<!ENTITY e "<b/>">]><r>&e;</r>', { expandEntities: false });
+  assert.match(serialize(doc), /<r>&e;<\/r>/);
+  doc.renameNode(doc.documentElement, "urn:r", "r");
+  assert.match(serialize(doc), /<r xmlns="urn:r"><b xmlns=""\/><\/r>/);
+});
+
+Deno.test("serializeToStream() goes on while other nodes are made, edited and swept", async () => {
+  const xml = `<r>${"<a>some text</a>".repeat(10_000)}</r>`;
+  for (const detached of [false, true]) {
+    const doc = parse(xml);
+    const node = detached ? doc.documentElement.cloneNode(true) : doc.documentElement;
+    const chunks = [];
+    for await (const chunk of serializeToStream(node)) {
+      if (chunks.push(chunk) > 1) continue;
+      for (let i = 0; i < 50_000; i++) doc.createElement("x").setAttribute("k", "v");
+    }
+    assert.ok(chunks.length > 1);
+    assert.equal(await new Blob(chunks).text(), xml);
+  }
+});
+
+Deno.test("serializeToStream() fails if its detached node is put somewhere", async () => {
+  const moves = [
+    (node, doc) => doc.documentElement.append(node),
+    (n) => parse("<o/>").adoptNode(n),
+  ];
+  for (const move of moves) {
+    const doc = parse("<r/>");
+    const node = doc.createElement("a");
+    const [first, second] = [serializeToStream(node), serializeToStream(node)];
+    await first.cancel();
+    move(node, doc);
+    await assert.rejects(second.getReader().read(), refused("tree-changed"));
+  }
+});

@@ -1,10 +1,9 @@
 // From the options and the state of a document to what may be copied from its source.
 
-import { isSpace } from "../../_chars.ts";
 import type { Dtd } from "../../_declarations.ts";
 import { findEncoding } from "../../_encodings.ts";
 import { type Origin, originOf } from "../../_origin.ts";
-import { DOCUMENT, NO_NODE, PARSED } from "../../_rows.ts";
+import { DOCUMENT, EDITED, NO_NODE, PARSED } from "../../_rows.ts";
 import { decodeUtf8, type Source } from "../../_source.ts";
 import type { Tree } from "../../_tree.ts";
 import { type Encoder, encoderFor } from "../_encoders.ts";
@@ -12,6 +11,7 @@ import { asciiRepertoire, type Repertoire } from "../_escape.ts";
 import type { SerializeOptions } from "../_options.ts";
 import { type Style, styleWith } from "../_style.ts";
 import { type Declared, readDeclaration } from "./_declaration.ts";
+import { spaceBefore } from "./_space.ts";
 
 const AMPERSAND = 0x26;
 const SEMICOLON = 0x3b;
@@ -50,6 +50,8 @@ export class Edition {
   readonly keepsBytes: boolean;
   /** Whether the input was not well-formed, so that a span need not be. */
   readonly repaired: boolean;
+  /** Whether this is a whole document in which no node has changed. */
+  readonly untouched: boolean;
   /** The DTD, if the output has it as it was read. Only then do references and defaults hold. */
   readonly dtd: Dtd | null = null;
   readonly #source: Source;
@@ -66,6 +68,7 @@ export class Edition {
     const repairs = origin.repairs?.() ?? [];
     const declared = this.declared = readDeclaration(source);
     this.repaired = repairs.length > 0;
+    this.untouched = whole && !tree.has(root, EDITED);
     this.#versionChanged = source.xml11 !== (info.version === "1.1");
     // A declaration that was too broken to keep leaves nothing to name the encoding.
     const lost = this.repaired && declared.end === 0 && !info.inputEncoding?.startsWith("utf-");
@@ -105,7 +108,7 @@ export class Edition {
 
   /** Where the white space that ends at an offset starts. */
   spaceStart(at: number): number {
-    while (at > 0 && isSpace(this.#source.bytes[at - 1])) at--;
+    for (let length; (length = spaceBefore(this.#source, at)) > 0;) at -= length;
     return at;
   }
 
@@ -119,7 +122,8 @@ export class Edition {
     const hasReferences = hasEntities && this.dtd !== null && !this.repaired;
     while (!rowEnds.has(at)) {
       const before = at - EMPTY_CDATA.length;
-      if (dropBlanks && isSpace(bytes[at - 1])) at--;
+      const space = dropBlanks ? spaceBefore(this.#source, at) : 0;
+      if (space > 0) at -= space;
       else if (hasReferences && bytes[at - 1] === SEMICOLON) {
         at = bytes.lastIndexOf(AMPERSAND, at - 1);
       } else if (mergeCdata && before >= 0 && decodeUtf8(bytes, before, at) === EMPTY_CDATA) {
@@ -127,6 +131,12 @@ export class Edition {
       } else break;
     }
     return at;
+  }
+
+  /** Whether a gap stands for nothing at all, not even for white space that was dropped. */
+  isVoid(start: number, end: number): boolean {
+    const rest = this.#source.slice(start, end).replaceAll(EMPTY_CDATA, "");
+    return (this.origin.droppedFromEntities ? rest : rest.replace(/&[^;]+;/g, "")) === "";
   }
 }
 

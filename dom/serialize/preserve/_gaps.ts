@@ -1,6 +1,7 @@
 // Whether the source between an element's children, which made no rows, can be written back. White
 // space that the parser dropped can only where it would be dropped again.
 
+import { intactExpansion } from "../../_origin.ts";
 import {
   CDATA,
   COMMENT,
@@ -17,7 +18,7 @@ import type { Edition } from "./_edition.ts";
 
 /** What may be written between an element's children. */
 export interface Gaps {
-  /** Whether each child gets the gap that it had before it. */
+  /** Whether each child gets the gap that it had before it, even one that holds white space. */
   readonly kept: boolean;
   /** Whether references can stay, though white space may have been dropped from their entities. */
   readonly references: boolean;
@@ -50,7 +51,9 @@ function holdsSame(
       return false;
     }
     if (edition.gapStart(tree.markupStart(child)) !== at) return false;
-    at = markupEnd(tree, child);
+    const expansion = intactExpansion(tree, edition.origin, child);
+    at = expansion?.end ?? markupEnd(tree, child);
+    for (let left = expansion?.count ?? 1; left > 1; left--) child = tree.nextSibling(child);
   }
   return edition.gapStart(end) === at;
 }
@@ -63,7 +66,7 @@ export function gapsOf(
   content: [number, number] | null,
   preservesSpace: boolean,
 ): Gaps {
-  if (!edition.origin.dropBlanks) return ALL;
+  if (!edition.origin.dropBlanks || (edition.untouched && !edition.repaired)) return ALL;
   const declared = edition.dtd?.element(tree.name(row).qualified)?.content.type;
   if (preservesSpace || (declared ?? "children") !== "children") return { ...ALL, kept: false };
   let indent: Gaps["indent"] = null;

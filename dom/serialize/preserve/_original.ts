@@ -18,11 +18,12 @@ function isDelimiter(byte: number): boolean {
 
 /**
  * Finds spans of the source in the original. The nth delimiter of one is the nth of the other, and
- * each end of a span that is copied has a delimiter on one side.
+ * each end of a span that is copied has one beside it, or else a line end of XML 1.1.
  */
 export class Original {
   readonly #bytes: Uint8Array;
   readonly #source: Source;
+  readonly #encoding: string;
   readonly #shifts: boolean;
   /** The offset of each delimiter in the source and in the original. */
   readonly #inSource: Int32Array;
@@ -43,14 +44,16 @@ export class Original {
     } catch {
       return null;
     }
-    return new Original(bytes, source, encoding === "iso-2022-jp");
+    return new Original(bytes, source, encoding);
   }
 
-  private constructor(bytes: Uint8Array, source: Source, shifts: boolean) {
+  private constructor(bytes: Uint8Array, source: Source, encoding: string) {
+    const shifts = encoding === "iso-2022-jp";
     const text = source.bytes.subarray(0, source.length);
     const count = text.reduce((sum, byte) => sum + Number(isDelimiter(byte)), 0);
     this.#bytes = bytes;
     this.#source = source;
+    this.#encoding = encoding;
     this.#shifts = shifts;
     this.#inSource = new Int32Array(count);
     this.#inOriginal = new Int32Array(count);
@@ -80,7 +83,14 @@ export class Original {
       if (inSource[middle] <= offset) low = middle;
       else high = middle - 1;
     }
-    return [this.#inOriginal[low] + offset - inSource[low], this.#sets[low]];
+    let at = this.#inOriginal[low];
+    let left = offset - inSource[low];
+    if (left <= 1) return [at + left, this.#sets[low]];
+    for (const decoder = new TextDecoder(this.#encoding); left > 0; at++) {
+      const char = decoder.decode(this.#bytes.subarray(at, at + 1), { stream: true });
+      left -= new TextEncoder().encode(char).length;
+    }
+    return [at, this.#sets[low]];
   }
 
   /** Writes a span of the source in its own bytes. */

@@ -1,6 +1,7 @@
 // Where the parts of a start tag are. The parser has found it well-formed.
 
-import { isSpace } from "../../_chars.ts";
+import type { Source } from "../../_source.ts";
+import { spaceAt } from "./_space.ts";
 
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
@@ -28,30 +29,32 @@ export interface SourceTag {
   readonly selfClosing: boolean;
 }
 
-function endsName(byte: number): boolean {
-  return isSpace(byte) || byte === EQUALS || byte === SLASH || byte === GREATER_THAN;
+function afterName(source: Source, at: number): number {
+  for (const { bytes } = source; spaceAt(source, at) === 0; at++) {
+    if (bytes[at] === EQUALS || bytes[at] === SLASH || bytes[at] === GREATER_THAN) break;
+  }
+  return at;
 }
 
 /** Reads the tag whose `<` is at an offset. */
-export function readTag(bytes: Uint8Array, start: number): SourceTag {
-  let at = start + 1;
-  while (!endsName(bytes[at])) at++;
+export function readTag(source: Source, start: number): SourceTag {
+  const { bytes } = source;
+  let at = afterName(source, start + 1);
   const nameEnd = at;
   const attributes: SourceAttribute[] = [];
   for (;;) {
     const lead = at;
-    while (isSpace(bytes[at])) at++;
+    for (let length; (length = spaceAt(source, at)) > 0;) at += length;
     const selfClosing = bytes[at] === SLASH;
     if (selfClosing || bytes[at] === GREATER_THAN) {
       const end = at + (selfClosing ? "/>" : ">").length;
       return { start, nameEnd, attributes, tail: lead, end, selfClosing };
     }
     const nameStart = at;
-    while (!endsName(bytes[at])) at++;
-    const afterName = at;
+    const ownEnd = at = afterName(source, at);
     while (bytes[at] !== QUOTE && bytes[at] !== APOSTROPHE) at++;
     const end = bytes.indexOf(bytes[at], at + 1);
-    attributes.push({ lead, nameStart, nameEnd: afterName, start: at + 1, end });
+    attributes.push({ lead, nameStart, nameEnd: ownEnd, start: at + 1, end });
     at = end + 1;
   }
 }

@@ -4,7 +4,6 @@ import { isSpace } from "../../_chars.ts";
 import {
   DEFAULTED,
   EDITED,
-  ELEMENT,
   FROM_ENTITY,
   KEEPS_REFERENCES,
   NEEDS_DECODING,
@@ -13,12 +12,13 @@ import {
   STORED,
 } from "../../_rows.ts";
 import type { Tree } from "../../_tree.ts";
-import { checkedName, checkValueExpandable } from "../_markup.ts";
+import { checkedName } from "../_markup.ts";
 import { declaredPrefix, NamespaceFixer, type TagPlan } from "../_namespaces.ts";
+import type { RowWriter } from "../_row_writer.ts";
 import type { Edition } from "./_edition.ts";
 import type { SourceAttribute, SourceTag } from "./_source_tag.ts";
 import type { Splicer } from "./_splicer.ts";
-import type { ValueWriter } from "./_values.ts";
+import { inQuotes, type ValueWriter } from "./_values.ts";
 
 const SPACE = 0x20;
 const QUOTE = 0x22;
@@ -30,15 +30,17 @@ export class TagWriter {
   readonly #edition: Edition;
   readonly #out: Splicer;
   readonly #values: ValueWriter;
+  readonly #rows: RowWriter;
   readonly #scope: NamespaceFixer;
   /** For each open element, whether the scope has entered it. */
   readonly #entered: boolean[] = [];
 
-  constructor(tree: Tree, edition: Edition, out: Splicer, values: ValueWriter) {
+  constructor(tree: Tree, edition: Edition, out: Splicer, values: ValueWriter, rows: RowWriter) {
     this.#tree = tree;
     this.#edition = edition;
     this.#out = out;
     this.#values = values;
+    this.#rows = rows;
     this.#scope = new NamespaceFixer(tree, edition.style.escapers.text.xml11);
   }
 
@@ -70,30 +72,7 @@ export class TagWriter {
 
   /** Whether all names in a subtree, written here as they are, would mean what they do. */
   resolves(top: number): boolean {
-    const tree = this.#tree;
-    let resolves = true;
-    for (let row = top;;) {
-      if (tree.kind(row) === ELEMENT) {
-        const plan = this.#scope.enter(row);
-        let count = 0;
-        for (let at = tree.firstAttribute(row); at !== NO_NODE; at = tree.nextSibling(at)) count++;
-        for (const { name, value } of plan.attributes) {
-          if (typeof value === "string") resolves &&= this.#default(plan.name, name) === value;
-          else if (name === tree.name(value).qualified) count--;
-        }
-        resolves &&= count === 0 && plan.name === tree.name(row).qualified;
-      }
-      if (tree.firstChild(row) !== NO_NODE) {
-        row = tree.firstChild(row);
-        continue;
-      }
-      for (;; row = tree.parent(row)) {
-        if (tree.kind(row) === ELEMENT) this.#scope.leave();
-        if (row === top) return resolves;
-        if (tree.nextSibling(row) !== NO_NODE) break;
-      }
-      row = tree.nextSibling(row);
-    }
+    return this.#scope.resolves(top, this.#edition.dtd);
   }
 
   #slice(start: number, end: number): string {
@@ -204,26 +183,35 @@ export class TagWriter {
     const onOwnLine = model !== undefined && bytes.subarray(model.lead, model.nameStart)
       .some((byte) => isSpace(byte) && byte !== SPACE);
     if (onOwnLine) this.#out.copy(model.lead, model.nameStart);
-    const moved = typeof value === "number" &&
-      (flags[value] & (PARSED | FROM_ENTITY | DEFAULTED)) === PARSED;
+    // The span of a default is empty, and stays so once the attribute is given a value.
+    const moved = typeof value === "number" && starts[value] < ends[value] &&
+      (flags[value] & (PARSED | FROM_ENTITY)) === PARSED;
     const quote = moved ? bytes[ends[value]] : model === undefined ? QUOTE : bytes[model.end];
     const mark = String.fromCharCode(quote);
     this.#out.text(`${onOwnLine ? "" : " "}${this.checked(name)}=${mark}`);
     if (moved) this.#value(value, starts[value], ends[value], false);
-    else this.#values.write(this.#text(value), 0, 0, quote);
+    else this.#fresh(value, 0, 0, quote);
     this.#out.text(mark);
   }
 
   /** `sameType` tells that the DTD would normalize the value as it did (XML 1.0 §3.3.3). */
   #value(value: Attribute["value"], start: number, end: number, sameType: boolean): void {
     const tree = this.#tree;
+    const { dtd, repaired } = this.#edition;
     if (typeof value === "number") {
       const keeps = tree.has(value, KEEPS_REFERENCES);
       const intact = !tree.has(value, EDITED) && tree.starts[value] === start &&
-        (!tree.has(value, STORED) || (this.#edition.dtd !== null && (sameType || keeps)));
+        (!tree.has(value, STORED) || (dtd !== null && (keeps || (sameType && !repaired))));
       if (intact && this.#edition.fits(start, end)) return this.#out.copy(start, end);
-      if (keeps) checkValueExpandable(tree, value);
     }
-    this.#values.write(this.#text(value), start, end, tree.info.source.bytes[end]);
+    this.#fresh(value, start, end, tree.info.source.bytes[end]);
+  }
+
+  /** Writes a value in place of a span that cannot simply be copied. */
+  #fresh(value: Attribute["value"], start: number, end: number, quote: number): void {
+    if (typeof value === "number" && this.#tree.has(value, KEEPS_REFERENCES)) {
+      const escaped = this.#rows.escaped(value, this.#edition.style.escapers.attribute);
+      this.#out.text(inQuotes(escaped, quote));
+    } else this.#values.write(this.#text(value), start, end, quote);
   }
 }

@@ -26,6 +26,12 @@ function boundaries({ bytes }: Source, start: number, end: number): number[] {
   return offsets;
 }
 
+/** Turns a value that was escaped for double quotes into one for the given kind. */
+export function inQuotes(escaped: string, quote: number): string {
+  if (quote !== APOSTROPHE) return escaped;
+  return escaped.replaceAll("&quot;", '"').replaceAll("'", "&apos;");
+}
+
 export class ValueWriter {
   readonly #source: Source;
   readonly #edition: Edition;
@@ -64,9 +70,7 @@ export class ValueWriter {
     }
     const escaped = escapers.attribute.escape(changed);
     out.copy(start, offsets[first]);
-    out.text(
-      quote === APOSTROPHE ? escaped.replaceAll("&quot;", '"').replaceAll("'", "&apos;") : escaped,
-    );
+    out.text(inQuotes(escaped, quote));
     out.copy(offsets[last], end);
   }
 
@@ -87,7 +91,8 @@ export class ValueWriter {
       const name = piece.slice(1, -1);
       const predefined = predefinedEntity(name);
       if (predefined !== undefined) return predefined;
-      text = this.#edition.dtd?.entity(name)?.value;
+      // The text of an entity may be a repair of what its source says.
+      if (!this.#edition.repaired) text = this.#edition.dtd?.entity(name)?.value;
     }
     if (typeof text !== "string" || /[<&]|\]\]>/.test(text)) return null;
     return inAttribute ? text.replace(/[\t\n\r]/g, " ") : text;

@@ -1,7 +1,7 @@
 // Writes a parsed tree with all that was not edited copied from its source.
 
 import { XmlError } from "../../_error.ts";
-import { visitFacts } from "../../_origin.ts";
+import { intactExpansion } from "../../_origin.ts";
 import {
   DOCUMENT,
   DOCUMENT_FRAGMENT,
@@ -72,8 +72,8 @@ export class PreservingWriter {
     this.#tree = tree;
     this.#root = this.#row = root;
     this.#values = new ValueWriter(source, edition, out);
-    this.#tags = new TagWriter(tree, edition, out, this.#values);
     this.#leaves = new RowWriter(tree, edition.style, this.#leafOutput);
+    this.#tags = new TagWriter(tree, edition, out, this.#values, this.#leaves);
   }
 
   get output(): Output {
@@ -131,7 +131,7 @@ export class PreservingWriter {
     const kind = this.#tree.kind(row);
     if (kind === ELEMENT) this.#endElement(row);
     else if (kind === DOCUMENT && length === 0) this.#out.text("\n");
-    else if (kind === DOCUMENT) this.#out.copy(this.#edition.spaceStart(length), length);
+    else if (kind === DOCUMENT) this.#spaceBefore(length);
   }
 
   #prolog(): void {
@@ -154,18 +154,24 @@ export class PreservingWriter {
     return dtd !== null && !repaired && (this.#open.at(-1)?.gaps.references ?? true);
   }
 
+  #spaceBefore(end: number): void {
+    const start = this.#edition.spaceStart(end);
+    if (this.#edition.fits(start, end)) this.#out.copy(start, end);
+    else this.#out.text("\n");
+  }
+
   #gapBefore(row: number): void {
     const tree = this.#tree;
     const parent = tree.parent(row);
     const start = tree.markupStart(row);
     if (tree.kind(parent) === DOCUMENT) {
-      if (start > 0) this.#out.copy(this.#edition.spaceStart(start), start);
+      if (start > 0) this.#spaceBefore(start);
       else if (this.#inLine) this.#out.text("\n");
       this.#inLine = true;
       return;
     }
     const gaps = this.#open.at(-1)?.gaps;
-    if (gaps?.kept === false || tree.has(parent, FROM_ENTITY)) return;
+    if (tree.has(parent, FROM_ENTITY)) return;
     if (tree.kind(parent) === ENTITY_REFERENCE) return;
     const previous = tree.previousSibling(row);
     const shared = tree.has(row, FROM_ENTITY) && tree.starts[previous] <= start &&
@@ -175,19 +181,19 @@ export class PreservingWriter {
   }
 
   #gap(end: number): void {
-    const start = this.#edition.gapStart(end);
-    if (start < end && this.#edition.fits(start, end)) this.#out.copy(start, end);
+    const edition = this.#edition;
+    const start = edition.gapStart(end);
+    if (start === end || !edition.fits(start, end)) return;
+    if (this.#open.at(-1)?.gaps.kept || edition.isVoid(start, end)) this.#out.copy(start, end);
   }
 
   /** Copies the references that a row and its next siblings came from, if they still stand for them. */
   #copyExpansion(first: number): boolean {
     const tree = this.#tree;
-    const expansion = this.#edition.origin.expansions.get(tree.markupStart(first));
-    if (expansion === undefined || !this.#takesReferences) return false;
-    const { start, end, count, facts } = expansion;
-    let index = 0;
-    const same = visitFacts(tree, first, count, (fact) => fact === facts[index++]);
-    if (!same || index < facts.length || !this.#edition.fits(start, end)) return false;
+    const expansion = this.#takesReferences && intactExpansion(tree, this.#edition.origin, first);
+    if (!expansion) return false;
+    const { start, end, count } = expansion;
+    if (!this.#edition.fits(start, end)) return false;
     let last = first;
     for (let left = count; this.#tags.resolves(last); last = tree.nextSibling(last)) {
       if (--left > 0) continue;
@@ -202,7 +208,7 @@ export class PreservingWriter {
     const tree = this.#tree;
     const edition = this.#edition;
     const { source } = tree.info;
-    let tag = this.#hasMarkup(row) ? readTag(source.bytes, tree.starts[row]) : null;
+    let tag = this.#hasMarkup(row) ? readTag(source, tree.starts[row]) : null;
     if (tag !== null && !edition.fits(tag.start, tag.end)) tag = null;
     const name = this.#tags.open(row, tag);
     const empty = tree.firstChild(row) === NO_NODE;
@@ -236,12 +242,14 @@ export class PreservingWriter {
   }
 
   #endElement(row: number): void {
-    const { name, endTag, nameEnd, renamed, gaps } = this.#open.pop()!;
+    const { name, endTag, nameEnd, renamed } = this.#open.at(-1)!;
+    const end = this.#tree.ends[row];
+    if (endTag >= 0) this.#gap(endTag);
+    this.#open.pop();
     this.#tags.close();
-    if (endTag < 0) return this.#out.text(`</${name}>`);
-    if (gaps.kept) this.#gap(endTag);
+    if (endTag < 0 || !this.#edition.fits(endTag, end)) return this.#out.text(`</${name}>`);
     if (renamed) this.#out.text(`</${name}`);
-    this.#out.copy(renamed ? nameEnd : endTag, this.#tree.ends[row]);
+    this.#out.copy(renamed ? nameEnd : endTag, end);
   }
 
   #text(row: number): void {
