@@ -1,5 +1,4 @@
-// Names each module that `loadPart` loads, for the type checker and for `deno compile`, which
-// deno.json points here. No run loads this file.
+// Names each module that `loadPart` loads, for the type checker. No run loads this file.
 
 /** The parts, by the name of their file. */
 export const PARTS = {

@@ -3,15 +3,19 @@
 import type { Dtd, EntityDeclaration } from "../../dom/_declarations.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
 import { dtdOf } from "../../dom/serialize/_style.ts";
+import { joinCdataSections } from "./_cdata.ts";
 import { Dumper } from "./_dump.ts";
 import { type Job, Printer } from "./_job.ts";
+import { loadPart } from "./_parts.ts";
 import { subtree } from "./_rows.ts";
 import { deliver } from "./_save.ts";
 
 /** Prints the job's tree, a node to a line. */
-export function dumpDocument(job: Job): Promise<void> {
+export async function dumpDocument(job: Job): Promise<void> {
   const { copy, html } = job.settings;
-  return deliver(job, (write) => {
+  if (html) (await loadPart("html")).fitForXml(job.tree);
+  joinCdataSections(job.tree);
+  await deliver(job, (write) => {
     const out = new Printer((text) => write(new TextEncoder().encode(text)));
     const dumper = new Dumper(job, out, !copy && !html && job.content === null);
     for (const [row, depth] of subtree(job.tree, DOCUMENT_ROW)) dumper.node(row, depth);

@@ -88,7 +88,7 @@ const inQuery = only("xpath", "css", "shell", "stream", "walker");
 const inDocument = only("document", "check", "write", "shell");
 const inFile = only("document", "debug");
 const inCanonical: Idle = (settings) =>
-  settings.product === "document" ? "with --html" : only("c14n")(settings);
+  settings.product === "document" ? "on HTML without --xmlout" : only("c14n")(settings);
 
 /** The flags, under the headings of the help. */
 // deno-fmt-ignore

@@ -106,6 +106,7 @@ export function fitForXml(tree: Tree): void {
 
 /** A copy of an HTML document as XML, whose elements are in the namespaces that browsers give. */
 export function withNamespaces(tree: Tree): Tree {
+  fitForXml(tree);
   return htmlAsXml(tree, DOCUMENT_ROW).tree;
 }
 

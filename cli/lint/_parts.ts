@@ -10,11 +10,15 @@ type Part<Name extends keyof Parts> = Awaited<ReturnType<Parts[Name]>>;
 
 let loaded: Map<string, unknown> | undefined;
 
+/** The folder of the package, or nothing if it comes from a registry or a URL. */
+function packageFolder(): string | undefined {
+  return import.meta.dirname?.replace(/cli[\\/]lint$/, "");
+}
+
 /** Whether Deno would load a module of the command that it has not seen, without asking. */
 export function canLoadParts(): boolean {
-  const root = new URL("../..", import.meta.url);
-  return root.protocol !== "file:" || Deno.build.standalone ||
-    isGranted({ name: "read", path: root });
+  const path = packageFolder();
+  return path === undefined || Deno.build.standalone || isGranted({ name: "read", path });
 }
 
 /** Loads the module `_NAME.ts` of this folder. */
@@ -22,13 +26,13 @@ export async function loadPart<Name extends keyof Parts>(name: Name): Promise<Pa
   loaded ??= new Map();
   if (!loaded.has(name)) {
     if (!canLoadParts()) {
-      const root = decodeURIComponent(new URL("../..", import.meta.url).pathname);
       throw new UsageError(
         `Deno has no permission to load the code for these flags: ` +
-          `run it with -R, or add ${root} to --allow-read`,
+          `run it with -R, or add ${packageFolder()} to --allow-read`,
       );
     }
-    loaded.set(name, await import(new URL(`_${name}.ts`, import.meta.url).href));
+    // `deno publish` and `deno compile` understand a template that starts as a relative path.
+    loaded.set(name, await import(`./_${name}.ts`));
   }
   return loaded.get(name) as Part<Name>;
 }

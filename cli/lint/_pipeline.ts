@@ -88,9 +88,9 @@ export async function lintFile(run: Run, file: string, content?: Uint8Array): Pr
 
 /** Compiles the schemas and the pattern, and gives the exit code that a fault in them calls for. */
 export async function prepare(run: Run): Promise<number> {
-  const { validates, pattern, product } = run.settings;
+  const { validates, pattern } = run.settings;
   let exitCode = 0;
   if (validates) ({ exitCode } = await run.once((await loadPart("validate")).compileChecks));
-  if (pattern === null || (product !== "stream" && product !== "walker")) return exitCode;
+  if (pattern === null) return exitCode;
   return (await loadPart("reader_trace")).checkPattern(run) || exitCode;
 }

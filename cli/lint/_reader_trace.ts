@@ -82,7 +82,8 @@ export function readerTrace(job: Job, out: Printer, pathOf?: () => string): SaxH
   const node = (type: number, name: string, value: string | null = null, empty = false): void => {
     if (!debug) return;
     endText();
-    out.line(`${depth} ${type} ${name} ${Number(empty)} ${value === null ? 0 : `1 ${value}`}`);
+    const shown = value === null ? "0" : value === "" && type === TYPE.pi ? "1" : `1 ${value}`;
+    out.line(`${depth} ${type} ${name} ${Number(empty)} ${shown}`);
   };
   return {
     startElement(element): void {

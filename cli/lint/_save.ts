@@ -78,7 +78,7 @@ export async function documentMarkup(job: Job): Promise<Producer> {
   if (settings.html) (await loadPart("html")).fitForXml(tree);
   joinCdataSections(tree);
   const style = await documentStyle(job, settings.encoding ?? tree.info.encoding);
-  if (settings.pretty === 2 && style.emptyTagEnd === null) {
+  if (settings.pretty === 2) {
     return (await loadPart("spread")).spreadMarkup(tree, style, job.run.once(indentOf));
   }
   const layout = settings.pretty === 1 ? xmllintLayout(tree, job.run.once(indentOf)) : null;

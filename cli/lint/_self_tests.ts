@@ -17,7 +17,7 @@ export function copyTree(job: Job): void {
 /** `--nocompact`: each value becomes a string of its own, in place of a span of the source. */
 export function storeValues({ tree }: Job): void {
   for (let row = DOCUMENT_ROW; row < tree.size; row++) {
-    if (hasValue(tree.kind(row))) tree.store(row, tree.value(row));
+    if (hasValue(tree.kind(row)) && tree.value(row) !== "") tree.store(row, tree.value(row));
   }
 }
 

@@ -14,8 +14,7 @@ const MOST_LEVELS = 260;
 
 /** The document, with each attribute and each tag's end on a line of its own. */
 export function spreadMarkup(tree: Tree, style: Style, indent: string): Producer {
-  const line = (level: number): string => `
-${indent.repeat(Math.min(level, MOST_LEVELS))}`;
+  const line = (level: number): string => `\n${indent.repeat(Math.min(level, MOST_LEVELS))}`;
   const writer = new TreeWriter(tree, { ...style, prolog: "" });
   const { output } = writer;
   const nameOf = (row: number): string =>
@@ -28,7 +27,9 @@ ${indent.repeat(Math.min(level, MOST_LEVELS))}`;
       output.text(line(depth + 2));
       writer.start(attribute).fill(Infinity);
     }
-    output.text(tree.firstChild(row) === NO_NODE ? `${line(depth)}/>` : `${line(depth + 1)}>`);
+    if (tree.firstChild(row) !== NO_NODE) return output.text(`${line(depth + 1)}>`);
+    const closesItself = style.emptyTagEnd?.(row) !== null;
+    output.text(line(depth) + (closesItself ? "/>" : `></${nameOf(row)}>`));
   }
 
   function leaf(row: number, depth: number): void {

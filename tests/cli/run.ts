@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** The arguments that make Deno run a script of cli/. */
@@ -26,6 +27,7 @@ export function folderWith(files) {
   const path = Deno.makeTempDirSync();
   for (const [name, content] of Object.entries(files)) {
     const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
+    Deno.mkdirSync(dirname(`${path}/${name}`), { recursive: true });
     Deno.writeFileSync(`${path}/${name}`, bytes);
   }
   return { path, [Symbol.dispose]: () => Deno.removeSync(path, { recursive: true }) };

@@ -116,7 +116,8 @@ export function du(session: Session, path: string): void {
   forEachNode(session, path, function* (top): Generator<string> {
     for (const [row, depth] of top < 0 ? [] : subtree(tree, top)) {
       if (row === DOCUMENT_ROW) yield "/";
-      if (tree.kind(row) === ELEMENT) yield "  ".repeat(depth) + tree.name(row).qualified;
+      if (tree.kind(row) !== ELEMENT) continue;
+      yield "  ".repeat(top === DOCUMENT_ROW ? depth - 1 : depth) + tree.name(row).qualified;
     }
   });
 }
