@@ -80,7 +80,9 @@ function readAttributes(head: string, at: number, attributes: Map<string, string
 export function prescan(bytes: Uint8Array): string | null {
   if (spells(bytes, 0, "<\0?\0x\0")) return "utf-16le";
   if (spells(bytes, 0, "\0<\0?\0x")) return "utf-16be";
-  const raw = String.fromCharCode(...bytes.subarray(0, PRESCAN_BYTES));
+  // Spreading a typed array is many times slower.
+  const raw: string = Reflect.apply(String.fromCharCode, null, bytes.subarray(0, PRESCAN_BYTES));
+  if (!/charset|^<\?xml/i.test(raw)) return null;
   const head = raw.toLowerCase().replace(/[\t\n\f\r]/g, " ");
   const markup = /<(?:!(?=--).*?(?:-->|$)|(meta(?=[ /])|\/?[a-z][^ >]*)|[!/?][^>]*)/g;
   for (let found; (found = markup.exec(head)) !== null;) {
