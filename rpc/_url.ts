@@ -14,6 +14,15 @@ export function unescapeUrl(text: string): string {
   });
 }
 
+/** The user and password that a target has, if it is a URL. */
+export function credentialsOf(target: unknown): { user?: string; password?: string } {
+  if (typeof target !== "string" && !(target instanceof URL)) return {};
+  const [, user, password] = /^[^/]*\/\/([^/?#:]*)(?::([^/?#]*))?@/.exec(String(target)) ?? [];
+  return user === undefined
+    ? {}
+    : { user: unescapeUrl(user), password: unescapeUrl(password ?? "") };
+}
+
 /** Parses a URL, and finds its row in a table of schemes such as `{ "http:": … }`. */
 export function lookUpUrl<Row>(
   text: string | URL,

@@ -19,7 +19,8 @@
 import { checkNames, limitOf, LONGEST_DELAY } from "./_options.ts";
 import { hostOf, lookUpUrl, socketPathOf, withoutCredentials } from "./_url.ts";
 import { Accepted, type Binding } from "./listen/_binding.ts";
-import { type Bind, bindHttp, bindStdio, bindTcp, bindUnix } from "./listen/_binders.ts";
+import { type Bind, bindHttp, bindPerl, bindStdio, bindTcp, bindUnix } from "./listen/_binders.ts";
+import type { PerlListenOptions } from "./perl/_options.ts";
 import { partsOf, type RpcServer } from "./server/_server.ts";
 import { tcpAddressOf } from "./transport/_dial.ts";
 import type { Address, TlsOptions } from "./transport/_socket.ts";
@@ -37,6 +38,8 @@ export interface ListenOptions {
    * file, a folder of such files, or a list of these.
    */
   ca?: string | readonly string[];
+  /** The formats, compression and keys of Perl's protocols. */
+  perl?: PerlListenOptions;
   /** Closes the listener. */
   signal?: AbortSignal;
   /** How many milliseconds closing waits for calls in flight. The default is 30,000. */
@@ -78,6 +81,9 @@ const SCHEMES: Readonly<Record<string, Scheme>> = {
   "tls:": { tls: "always", addressOf: tcpAddressOf, bind: bindTcp },
   "unix:": { tls: "never", addressOf: (url) => ({ path: socketPathOf(url) }), bind: bindUnix },
   "stdio:": { tls: "never", addressOf: noAddress, bind: bindStdio },
+  "event-rpc:": { tls: "optional", addressOf: tcpAddressOf, bind: bindPerl },
+  "plrpc:": { tls: "optional", addressOf: tcpAddressOf, bind: bindPerl },
+  "prpc:": { tls: "optional", addressOf: tcpAddressOf, bind: bindPerl },
 };
 
 const OPTIONS: readonly (keyof ListenOptions)[] = [
@@ -85,6 +91,7 @@ const OPTIONS: readonly (keyof ListenOptions)[] = [
   "key",
   "passphrase",
   "ca",
+  "perl",
   "signal",
   "drainTimeout",
 ];
@@ -128,6 +135,7 @@ async function drain(binding: Binding, accepted: Accepted, timeout: number): Pro
  * - `tcp://` and `tls://` serve sessions and plain JSON-RPC.
  * - `unix://` serves all of these.
  * - `stdio:` serves the one session of the process that started this one, and then closes.
+ * - `event-rpc://`, `plrpc://` and `prpc://` serve Perl's clients, in TLS if there is a certificate.
  */
 export async function listen(
   server: RpcServer,
@@ -139,7 +147,10 @@ export async function listen(
     throw new TypeError('Cannot listen with credentials in the URL: use the option "users"');
   }
   checkNames("listen()", options, OPTIONS);
-  const { signal } = options;
+  const { signal, perl } = options;
+  if (perl !== undefined && row.bind !== bindPerl) {
+    throw new TypeError(`Cannot listen: ${url.protocol}// has no use for the option "perl"`);
+  }
   const timeout = limitOf("drainTimeout", options.drainTimeout, 30_000);
   const tls = tlsFor(url, row, options);
   const place = row.addressOf(url);
@@ -147,7 +158,7 @@ export async function listen(
   const accepted = new Accepted(parts.dispatcher.connections);
   signal?.throwIfAborted();
   await clearSocketFile(place);
-  const binding = await row.bind({ server: parts, url, tls, accepted }, place!);
+  const binding = await row.bind({ server: parts, url, tls, perl, accepted }, place!);
   if (binding.port !== null) url.port = `${binding.port}`;
 
   let stop!: () => void;

@@ -1,5 +1,6 @@
 // How each kind of URL is listened at. Each loads only the modules that it needs.
 
+import type { PerlListenOptions } from "../perl/_options.ts";
 import { isLoopback } from "../server/_origins.ts";
 import type { ServerParts } from "../server/_server.ts";
 import type { Address, ByteSocket, TlsOptions } from "../transport/_socket.ts";
@@ -11,6 +12,7 @@ export interface Plan {
   readonly server: ServerParts;
   readonly url: URL;
   readonly tls: TlsOptions | undefined;
+  readonly perl: PerlListenOptions | undefined;
   /** Takes each lasting connection, so that closing the listener drains it. */
   readonly accepted: Accepted;
 }
@@ -63,3 +65,7 @@ export const bindStdio: Bind = async (plan) => {
   const exhausted = serveSocket(plan, socket).closed.then(() => {});
   return { port: null, exhausted, drain: () => exhausted, destroy: () => socket.abort() };
 };
+
+/** Serves Event::RPC, PlRPC or pRPC. */
+export const bindPerl: Bind = async (plan, address) =>
+  await (await import("../perl/_bind.ts")).bindPerl(plan, address);

@@ -1,7 +1,7 @@
 import { Fault, FaultCode, TimeoutError, TransportError } from "../_errors.ts";
 import { checkNames, choiceOf, limitOf, startTimer } from "../_options.ts";
 import { messageOf } from "../_text.ts";
-import { unescapeUrl } from "../_url.ts";
+import { credentialsOf, lookUpUrl } from "../_url.ts";
 import { isRecord } from "../_values.ts";
 import type { ServerConnection } from "../server/_connection.ts";
 import { Dispatcher } from "../server/_dispatcher.ts";
@@ -12,19 +12,17 @@ import type { Session } from "./_api.ts";
 import { type Hello, helloOf, infoOf, PROTOCOL, readHello } from "./_hello.ts";
 import { CONNECT_OPTIONS, type ConnectOptions, SERVICE_OPTIONS } from "./_options.ts";
 import { Peer } from "./_peer.ts";
-import { SessionHandle } from "./_session.ts";
+import { SessionHandle, type SessionPeer } from "./_session.ts";
 import { Wire } from "./_wire.ts";
 
 /** What {@linkcode connect} reaches. A function gives a fresh connection each time that it is asked. */
 export type ConnectTarget = Target | (() => Target | Promise<Target>);
 
-/** The user and password that a URL has. */
-function credentialsOf(target: Target): { user?: string; password?: string } {
-  if (typeof target !== "string" && !(target instanceof URL)) return {};
-  const [, user, password] = /^[^/]*\/\/([^/?#:]*)(?::([^/?#]*))?@/.exec(String(target)) ?? [];
-  return user === undefined
-    ? {}
-    : { user: unescapeUrl(user), password: unescapeUrl(password ?? "") };
+/** The URL of a Perl server, or null for any other target. */
+function perlUrlOf(target: Target): URL | null {
+  const isUrl = typeof target === "string" || target instanceof URL;
+  if (!isUrl || !/^(event-rpc|pl?rpc):/i.test(String(target))) return null;
+  return lookUpUrl(target, { "event-rpc:": 0, "plrpc:": 0, "prpc:": 0 }).url;
 }
 
 /** Settles as a promise does, or rejects as soon as a signal aborts. */
@@ -105,13 +103,24 @@ class Connector {
     });
     const forward = (): void => controller.abort(outer!.reason);
     outer?.addEventListener("abort", forward);
-    let peer: Peer | undefined;
+    let peer: SessionPeer | undefined;
     try {
       const given = this.#target;
       const target = typeof given === "function" ? await until(given(), signal) : given;
-      peer = await this.#peerOn(await dial(target, { tls: this.#options.tls, signal }));
-      if (this.#startsTls) await until(peer.startTls(), signal);
-      this.session.describe(await until(this.#greet(peer, target), signal));
+      const perlUrl = perlUrlOf(target);
+      if (perlUrl !== null) {
+        const { openPerl } = await import("../perl/client/_open.ts");
+        const opened = await openPerl(perlUrl, this.#options, signal, this.session);
+        peer = opened.peer;
+        this.session.describe(opened.hello);
+      } else {
+        if (this.#options.perl) throw new TypeError('Option "perl" needs the URL of a Perl server');
+        const own = peer = await this.#peerOn(
+          await dial(target, { tls: this.#options.tls, signal }),
+        );
+        if (this.#startsTls) await until(own.startTls(), signal);
+        this.session.describe(await until(this.#greet(own, target), signal));
+      }
       signal.throwIfAborted();
       if (peer.failure !== null) throw peer.failure;
       const { session } = this;
@@ -222,7 +231,8 @@ function withoutPassword(message: unknown): unknown {
 
 /**
  * Opens a session with an `RpcServer`: at a `ws://`, `wss://`, `tcp://`, `tls://` or `unix://` URL,
- * in a program to start, or over a WebSocket, a port or a pair of streams that the caller has.
+ * in a program to start, or over a WebSocket, a port or a pair of streams that the caller has. With
+ * `event-rpc://`, `plrpc://` or `prpc://` it is a session with a Perl server.
  *
  * @example Usage
  * ```ts

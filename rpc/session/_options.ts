@@ -1,3 +1,4 @@
+import type { PerlConnectOptions } from "../perl/_options.ts";
 import type { ServiceOptions } from "../server/_options.ts";
 import type { TlsOptions } from "../transport/_socket.ts";
 
@@ -25,6 +26,7 @@ export const CONNECT_OPTIONS: readonly (keyof ConnectOptions)[] = [
   "startTls",
   "encoding",
   "compress",
+  "perl",
   "classMap",
   "timeout",
   "connectTimeout",
@@ -66,6 +68,8 @@ export interface ConnectOptions extends Pick<ServiceOptions, (typeof SERVICE_OPT
   encoding?: "json" | "cbor";
   /** Whether large messages are deflated. */
   compress?: boolean;
+  /** The formats, compression and keys of Perl's protocols. */
+  perl?: PerlConnectOptions;
   /** The server's classes to use: a list, or `{ LocalName: "ServerName" }`. The default is all. */
   classMap?: readonly string[] | Readonly<Record<string, string>>;
   /** How many milliseconds each call may take. By default there is no limit. */

@@ -6,7 +6,7 @@ import type { Dispatcher } from "../server/_dispatcher.ts";
 import { flawOf, isId } from "../server/_jsonrpc.ts";
 import type { Message } from "../transport/_channel.ts";
 import { Answers, CALLBACK } from "./_answers.ts";
-import type { RequestOptions } from "./_api.ts";
+import type { LiveReference, RequestOptions } from "./_api.ts";
 import { OutgoingCall } from "./_calls.ts";
 import type { Hello } from "./_hello.ts";
 import { type AnyStub, IMPORT, type ImportPort, Imports, released } from "./_imports.ts";
@@ -59,6 +59,19 @@ export class Peer implements WireListener, ImportPort {
     this.imports = new Imports(this);
     this.marshal = new Marshal(wire, dispatcher, connection, this.imports);
     this.#answers = new Answers(wire, dispatcher, connection, this.marshal);
+  }
+
+  get secure(): boolean {
+    return this.wire.channel.tls !== null;
+  }
+
+  get references(): LiveReference[] {
+    return this.marshal.list();
+  }
+
+  /** How many things of ours the other side holds. */
+  get lent(): number {
+    return this.connection.references.size;
   }
 
   /** Takes note of what the other side has said of itself. */

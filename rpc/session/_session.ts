@@ -16,7 +16,6 @@ import type {
 import { OutgoingCall, quiet } from "./_calls.ts";
 import type { ClassDescription, Hello } from "./_hello.ts";
 import { type AnyStub, IMPORT } from "./_imports.ts";
-import type { Peer } from "./_peer.ts";
 import type { UntypedClassStub, UntypedStub } from "./_types.ts";
 
 /** How a session differs on the two sides. */
@@ -28,6 +27,25 @@ export interface SessionSettings {
   readonly classMap?: Readonly<Record<string, string>>;
   /** Whether a call that nobody waits for may fail unheard. A server must outlive its callers. */
   readonly isQuiet: boolean;
+}
+
+/** What a session needs of one connection, in its own protocol or in one of Perl's. */
+export interface SessionPeer {
+  readonly calls: { readonly size: number; values(): Iterable<OutgoingCall> };
+  readonly references: LiveReference[];
+  /** How many things of ours the other side holds. */
+  readonly lent: number;
+  readonly secure: boolean;
+  readonly failure: Error | null;
+  defaults: RequestOptions | undefined;
+  onChange: (() => void) | undefined;
+  onFail: ((failure: Error) => void) | undefined;
+  onClose: ((failure: Error) => void) | undefined;
+  send(call: OutgoingCall, method: string, prefix?: readonly unknown[]): Promise<unknown>;
+  tell(method: string, params: unknown[]): void;
+  startTls(): Promise<void>;
+  shut(failure: Error): void;
+  abort(failure: Error): void;
 }
 
 /** What a program holds: the same session over one connection after another. */
@@ -45,10 +63,10 @@ export class SessionHandle implements Session {
   readonly #ended = Promise.withResolvers<Error | null>();
   readonly #controller = new AbortController();
   /** The calls that wait for a connection, each with what sends it. */
-  readonly #waiting = new Map<OutgoingCall, (peer: Peer) => void>();
+  readonly #waiting = new Map<OutgoingCall, (peer: SessionPeer) => void>();
   readonly #watchers = new Set<() => void>();
   readonly #descriptions = new WeakMap<object, ClassDescription>();
-  #current: Peer | null = null;
+  #current: SessionPeer | null = null;
   #failure: Error | null = null;
 
   constructor(settings: SessionSettings) {
@@ -68,7 +86,7 @@ export class SessionHandle implements Session {
   }
 
   get secure(): boolean {
-    return this.connected && this.#current!.wire.channel.tls !== null;
+    return this.connected && this.#current!.secure;
   }
 
   get pending(): PendingCall[] {
@@ -77,7 +95,7 @@ export class SessionHandle implements Session {
   }
 
   get references(): LiveReference[] {
-    return this.#current?.marshal.list() ?? [];
+    return this.#current?.references ?? [];
   }
 
   /** Takes note of the other side. It throws if that lacks a class that `classMap` names. */
@@ -100,7 +118,7 @@ export class SessionHandle implements Session {
   }
 
   /** Uses a connection from now on, and sends the calls that have waited for one. */
-  attach(peer: Peer): void {
+  attach(peer: SessionPeer): void {
     this.#current = peer;
     peer.defaults = this.#settings.defaults;
     peer.onChange = () => this.#changed();
@@ -180,7 +198,7 @@ export class SessionHandle implements Session {
     const look = (): void => {
       const peer = this.#current;
       if (calls === null ? this.#waiting.size > 0 || peer?.calls.size : left > 0) return;
-      if (!references || !peer?.connection.references.size) resolve(true);
+      if (!references || !peer?.lent) resolve(true);
     };
     const tick = (): void => (left--, look());
     const abort = (): void => reject(signal!.reason);
@@ -226,7 +244,7 @@ export class SessionHandle implements Session {
     if (this.#watchers.size > 0) { for (const look of this.#watchers) look(); }
   }
 
-  #peer(): Peer {
+  #peer(): SessionPeer {
     if (this.#current !== null) return this.#current;
     throw this.#failure ?? new TransportError("The session is not connected now");
   }
