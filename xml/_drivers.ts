@@ -1,7 +1,8 @@
 // The tokenizer does no I/O. These give it its input and answer it through the user's resolver.
 
 import { abortable, type ChunkReader } from "./_input.ts";
-import { Token, type Tokenizer } from "./tokenizer/_tokenizer.ts";
+import type { Tokenizer } from "./tokenizer/_tokenizer.ts";
+import { Token } from "./tokenizer/_tokens.ts";
 
 /** Something that takes a tokenizer's tokens. */
 export interface Consumer {

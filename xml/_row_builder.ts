@@ -18,7 +18,8 @@ import type { Tree } from "../dom/_tree.ts";
 import { BlankFilter } from "./_blanks.ts";
 import { rowsPerByte } from "./_density.ts";
 import type { ParseOptions } from "./_options.ts";
-import { Token, type Tokenizer } from "./tokenizer/_tokenizer.ts";
+import type { Tokenizer } from "./tokenizer/_tokenizer.ts";
+import { Token } from "./tokenizer/_tokens.ts";
 
 /** The document element of a tree that has one. */
 export function rootElementOf(tree: Tree): number {

@@ -12,6 +12,7 @@ export const PARTS = {
   include: () => import("./_include.ts"),
   pool: () => import("./_pool.ts"),
   reader_trace: () => import("./_reader_trace.ts"),
+  recover: () => import("./_recover.ts"),
   reformat: () => import("./_reformat.ts"),
   relaxng: () => import("./_relaxng.ts"),
   sax_trace: () => import("./_sax_trace.ts"),

@@ -3,56 +3,48 @@
 import { Job, type Run } from "./_job.ts";
 import { loadPart } from "./_parts.ts";
 import { readDocument } from "./_read.ts";
-import type { Product, Settings } from "./_settings.ts";
+import type { Settings } from "./_settings.ts";
 
 type Step = (job: Job) => void | Promise<void>;
 
 /** What `--timing` calls a stage, whether the flags want it, and its code. */
-type Stage = readonly [
-  label: string,
-  wanted: (settings: Settings) => boolean,
-  load: (settings: Settings) => Step | Promise<Step>,
-];
+type Stage = readonly [label: string, wanted: boolean, load: () => Step | Promise<Step>];
 
 function dropDtd({ tree }: Job): void {
   for (const row of tree.doctypes.keys()) tree.detach(row);
 }
 
-function makes(...products: Product[]): Stage[1] {
-  return ({ product }) => products.includes(product);
-}
-
 /** In the order in which they run, which is xmllint's, since the last failure gives the code. */
-// deno-fmt-ignore
-const TREE_STAGES: readonly Stage[] = [
-  ["Parsing", () => true, async (s) => s.html ? (await loadPart("html")).readHtml : readDocument],
-  ["Validating", (s) => s.valid && !s.html, async () => (await loadPart("validate")).validateAsRead],
-  ["Dropping the DTD", (s) => s.dropDtd, () => dropDtd],
-  ["XInclude processing", (s) => s.xinclude, async () => (await loadPart("include")).include],
-  ["Copying", (s) => s.copy, async () => (await loadPart("self_tests")).copyTree],
-  ["Storing values", (s) => s.noCompact, async () => (await loadPart("self_tests")).storeValues],
-  ["Checking links", (s) => s.checkLinks, async () => (await loadPart("self_tests")).checkLinks],
-  ["Listing insertions", (s) => s.insert, async () => (await loadPart("dtd")).listInsertions],
-  ["The shell", makes("shell"), async () => (await loadPart("shell")).runShell],
-  ["Querying", makes("xpath"), async () => (await import("./_query.ts")).printQuery],
-  ["Querying", makes("css"), async () => (await loadPart("css")).printSelected],
-  ["Walking", makes("walker", "stream"), async () => (await loadPart("walker")).walk],
-  ["Dumping", makes("debug"), async () => (await loadPart("debug")).dumpDocument],
-  ["Formatting", makes("check", "write"), async () => (await loadPart("reformat")).reformat],
-  ["Saving", makes("c14n"), async () => (await loadPart("canonical")).printCanonical],
-  ["Saving", makes("document"), async () => (await import("./_save.ts")).saveDocument],
-  ["Validating", (s) => s.validates, async () => (await loadPart("validate")).validateTree],
-  ["Dumping entities", (s) => s.debugEntities, async () => (await loadPart("debug")).dumpEntities],
-];
-
-const STREAM_STAGES: readonly Stage[] = [
-  ["Parsing", () => true, async () => (await loadPart("stream")).streamDocument],
-];
+function stagesOf(s: Settings): readonly Stage[] {
+  if (s.streams) return [["Parsing", true, async () => (await loadPart("stream")).streamDocument]];
+  const { product } = s;
+  // deno-fmt-ignore
+  return [
+    ["Parsing", true, async () => s.html ? (await loadPart("html")).readHtml : readDocument],
+    ["Validating", s.valid && !s.html, async () => (await loadPart("validate")).validateAsRead],
+    ["Dropping the DTD", s.dropDtd, () => dropDtd],
+    ["XInclude processing", s.xinclude, async () => (await loadPart("include")).include],
+    ["Copying", s.copy, async () => (await loadPart("self_tests")).copyTree],
+    ["Storing values", s.noCompact, async () => (await loadPart("self_tests")).storeValues],
+    ["Checking links", s.checkLinks, async () => (await loadPart("self_tests")).checkLinks],
+    ["Listing insertions", s.insert, async () => (await loadPart("dtd")).listInsertions],
+    ["The shell", product === "shell", async () => (await loadPart("shell")).runShell],
+    ["Querying", product === "xpath", async () => (await import("./_query.ts")).printQuery],
+    ["Querying", product === "css", async () => (await loadPart("css")).printSelected],
+    ["Walking", product === "walker" || product === "stream", async () => (await loadPart("walker")).walk],
+    ["Dumping", product === "debug", async () => (await loadPart("debug")).dumpDocument],
+    ["Formatting", product === "check" || product === "write", async () => (await loadPart("reformat")).reformat],
+    ["Saving", product === "c14n", async () => (await loadPart("canonical")).printCanonical],
+    ["Saving", product === "document", async () => (await import("./_save.ts")).saveDocument],
+    ["Validating", s.validates, async () => (await loadPart("validate")).validateTree],
+    ["Dumping entities", s.debugEntities, async () => (await loadPart("debug")).dumpEntities],
+  ];
+}
 
 async function loadSteps({ settings }: Run): Promise<[label: string, step: Step][]> {
   const steps: [string, Step][] = [];
-  for (const [label, wanted, load] of settings.streams ? STREAM_STAGES : TREE_STAGES) {
-    if (wanted(settings)) steps.push([label, await load(settings)]);
+  for (const [label, wanted, load] of stagesOf(settings)) {
+    if (wanted) steps.push([label, await load()]);
   }
   return steps;
 }

@@ -2,16 +2,18 @@
 
 import { XmlError } from "../../dom/_error.ts";
 import type { Tree } from "../../dom/_tree.ts";
-import { TreeBuilder } from "../../xml/_builder.ts";
-import { type Consumer, resolveAsync } from "../../xml/_drivers.ts";
-import { ChunkReader, describeInput, isGzip } from "../../xml/_input.ts";
+import { BareBuilder } from "../../xml/_bare_builder.ts";
+import type { Consumer } from "../../xml/_drivers.ts";
 import type { ParseOptions } from "../../xml/_options.ts";
 import type { Resolver } from "../../xml/_resolver.ts";
-import { Token } from "../../xml/tokenizer/_tokenizer.ts";
+import { Token } from "../../xml/tokenizer/_tokens.ts";
 import { requireAccess } from "../_io.ts";
 import { EXIT, fileError, type Job, type Run } from "./_job.ts";
+import { loadPart } from "./_parts.ts";
 
 const CHUNK_SIZE = 1 << 18;
+/** How gzip starts, and no XML does. */
+const UNIT_SEPARATOR = 0x1f;
 
 type File = Pick<Deno.FsFile, "readSync"> & Partial<Pick<Deno.FsFile, "statSync" | "close">>;
 
@@ -27,7 +29,8 @@ export interface Input {
   close(): void;
 }
 
-type Chunk = readonly [bytes: Uint8Array, last: boolean];
+/** Some bytes, and whether they are the last. */
+export type Chunk = readonly [bytes: Uint8Array, last: boolean];
 
 /** One buffer serves every file, since the parser copies what it is given. */
 let buffer: Uint8Array | undefined;
@@ -45,27 +48,7 @@ function bytesInput(bytes: Uint8Array): Input {
   return { size: bytes.length, read: () => [bytes, true], close(): void {} };
 }
 
-/** The input that the library's reader of streams gives, which undoes gzip. */
-function streamInput(source: Response | ReadableStream<Uint8Array>, close?: () => void): Input {
-  const chunks = new ChunkReader(source, {});
-  return {
-    size: 0,
-    ...describeInput(source),
-    get compressed(): boolean {
-      return chunks.compressed;
-    },
-    async read(): Promise<Chunk> {
-      const chunk = await chunks.read() as Uint8Array | null;
-      return [chunk ?? new Uint8Array(0), chunk === null];
-    },
-    close(): void {
-      chunks.close();
-      close?.();
-    },
-  };
-}
-
-function fileInput(file: File, throughStream: boolean): Input {
+async function fileInput(file: File, throughStream: boolean): Promise<Input> {
   const close = (): void => file === Deno.stdin ? undefined : file.close!();
   let head: Chunk | null;
   try {
@@ -79,28 +62,29 @@ function fileInput(file: File, throughStream: boolean): Input {
     head = null;
     return chunk;
   };
-  if (!isGzip(head[0]) && !throughStream) {
+  if (head[0][0] !== UNIT_SEPARATOR && !throughStream) {
     // The first call of statSync takes longer than parsing a small file.
     return { size: head[1] ? head[0].length : file.statSync?.().size ?? 0, read, close };
   }
   function* chunks(): Generator<Uint8Array> {
     for (let bytes, last = false; !last; yield bytes.slice()) [bytes, last] = read();
   }
-  return streamInput(ReadableStream.from(chunks()), close);
+  return (await import("./_web_input.ts")).streamInput(ReadableStream.from(chunks()), close);
 }
 
 async function open({ file, run, settings, content }: Job): Promise<Input> {
   if (content !== null) return bytesInput(content);
   if (file === "-" || file === "/dev/stdin") return fileInput(Deno.stdin, settings.throughStream);
   if (/^https?:\/\//i.test(file)) {
-    return streamInput(await (await import("./_fetch.ts")).fetchArgument(settings, file));
+    const response = await (await import("./_fetch.ts")).fetchArgument(settings, file);
+    return (await import("./_web_input.ts")).streamInput(response);
   }
   const url = settings.paths.length === 0
     ? file
     : (await import("./_resources.ts")).findLocal(run, file) ?? file;
   const path = /^file:\//i.test(url) ? new URL(url) : url;
   requireAccess("read", path);
-  const input = fileInput(Deno.openSync(path), settings.throughStream);
+  const input = await fileInput(Deno.openSync(path), settings.throughStream);
   return url === file ? input : Object.assign(input, { url });
 }
 
@@ -149,6 +133,15 @@ async function readAll(job: Job, input: Input): Promise<Uint8Array> {
   return chunks.length === 1 ? chunks[0] : await new Blob(chunks).bytes();
 }
 
+const loadDtdReader = () => import("../../xml/dtd/_reader.ts");
+const loadDrivers = () => import("../../xml/_drivers.ts");
+
+/** Gives a tokenizer what it waits for: the reader of DTDs, or something external. */
+async function supply({ run }: Job, { tokenizer }: Consumer): Promise<void> {
+  if (tokenizer.DtdReader === null) tokenizer.DtdReader = (await run.once(loadDtdReader)).DtdReader;
+  else await (await run.once(loadDrivers)).resolveAsync(tokenizer);
+}
+
 /** Runs a consumer over an input. `held` gives the bytes that it holds beside the text. */
 export async function drive(
   job: Job,
@@ -163,7 +156,7 @@ export async function drive(
     [bytes, last] = await nextChunk(job, input);
     for (let at = 0; at === 0 || at < bytes.length; at += step) {
       tokenizer.write(bytes.subarray(at, at + step), last && at + step >= bytes.length);
-      while (consumer.run() === Token.NeedResource) await resolveAsync(tokenizer);
+      while (consumer.run() === Token.NeedResource) await supply(job, consumer);
       if (maxMemory < Infinity) checkMemory(job, tokenizer.feed.input.bytes.length + held());
     }
     job.run.sink.progress?.(job.file, done += bytes.length, input.size);
@@ -196,7 +189,10 @@ export async function parseOptions(job: Job, input?: Input): Promise<ParseOption
 
 async function buildTree(job: Job, input: Input): Promise<Tree> {
   checkMemory(job, input.size);
-  const builder = new TreeBuilder(await parseOptions(job, input), input.size);
+  const Builder = job.settings.parse.recover
+    ? (await loadPart("recover")).TreeBuilder
+    : BareBuilder;
+  const builder = new Builder(await parseOptions(job, input), input.size);
   await drive(job, input, builder, () => builder.tree.byteLength);
   builder.tree.info.compressed = input.compressed ?? false;
   return builder.tree;

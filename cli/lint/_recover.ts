@@ -1,0 +1,3 @@
+// The builder of --recover.
+
+export { TreeBuilder } from "../../xml/_builder.ts";
