@@ -1,41 +1,71 @@
-// The whole command, start-up included: against xmllint on a big file, and on a small one against
-// a script that does nothing.
+// The whole command, start-up included: against xmllint on large inputs, and on a small one against
+// a script that does nothing. The figures of --schema and --relaxng are with their validators.
+import { debianFiles } from "../tests/peers/load.ts";
 import { compareCommands, repoPath, report, withBigFile } from "./_harness.ts";
 
 const deno = (...args) => [Deno.execPath(), "run", "-R", ...args];
 const ours = (...args) => deno(repoPath("cli/xmllint.ts"), ...args);
 const JOBS = [["--noout"], ["--xpath", 'count(//*[@name="flags"])'], ["--format"]];
 
-await withBigFile(async (path) => {
-  for (const flags of JOBS) {
-    const { tagwire, xmllint } = await compareCommands({
-      tagwire: ours(...flags, path),
-      xmllint: ["xmllint", "--nonet", ...flags, path],
-    });
-    const both = (key, unit) => `${tagwire[key].toFixed(0)} and ${xmllint[key].toFixed(0)} ${unit}`;
-    report(`${flags[0]} on the big file, against xmllint`, xmllint.ms / tagwire.ms, {
-      atLeast: 1.5,
-      note: both("ms", "ms"),
-    });
-    report("  its share of xmllint's peak memory", tagwire.megabytes / xmllint.megabytes, {
-      atMost: 0.6,
-      note: both("megabytes", "MB"),
-    });
-  }
-});
-
-const script = Deno.makeTempFileSync({ suffix: ".ts" });
-try {
-  for (const flags of JOBS) {
-    const { tagwire, empty } = await compareCommands(
-      { tagwire: ours(...flags, repoPath("samples/library.xml")), empty: deno(script) },
-      { rounds: 21, sameOutput: false },
-    );
-    report(`${flags[0]} on 1 kB, in times an empty script`, tagwire.ms / empty.ms, {
-      atMost: 1.5,
-      note: `${tagwire.ms.toFixed(0)} and ${empty.ms.toFixed(0)} ms`,
-    });
-  }
-} finally {
-  Deno.removeSync(script);
+/** Reports the speed against xmllint's, and gives the peak memory of both. */
+async function race(job, args, { atLeast = 1.5, rounds = 3 } = {}) {
+  const { tagwire, xmllint } = await compareCommands(
+    { tagwire: ours("--nonet", ...args), xmllint: ["xmllint", "--nonet", ...args] },
+    { rounds },
+  );
+  const note = `${tagwire.ms.toFixed(0)} and ${xmllint.ms.toFixed(0)} ms`;
+  report(`${job}, against xmllint`, xmllint.ms / tagwire.ms, { atLeast, note });
+  return [tagwire.megabytes, xmllint.megabytes];
 }
+
+function reportMemory(job, [megabytes, bound], atMost) {
+  const note = `${megabytes.toFixed(0)} and ${bound.toFixed(0)} MB`;
+  report(`  ${job}`, megabytes / bound, { atMost, note });
+}
+
+const PARTS = {
+  async start() {
+    const script = Deno.makeTempFileSync({ suffix: ".ts" });
+    try {
+      for (const flags of JOBS) {
+        const { tagwire, empty } = await compareCommands(
+          { tagwire: ours(...flags, repoPath("samples/library.xml")), empty: deno(script) },
+          { rounds: 21, sameOutput: false },
+        );
+        report(`${flags[0]} on 1 kB, in times an empty script`, tagwire.ms / empty.ms, {
+          atMost: 1.5,
+          note: `${tagwire.ms.toFixed(0)} and ${empty.ms.toFixed(0)} ms`,
+        });
+      }
+    } finally {
+      Deno.removeSync(script);
+    }
+  },
+  big: () =>
+    withBigFile(async (path) => {
+      for (const flags of JOBS) {
+        const peaks = await race(`${flags[0]} on the big file`, [...flags, path]);
+        reportMemory("its share of xmllint's peak memory", peaks, 0.6);
+      }
+      await race("--c14n on the big file", ["--c14n", path]);
+    }),
+  async many() {
+    const all = debianFiles("unicode-cldr-core").filter((path) => path.endsWith(".xml"));
+    await race("--noout on all of CLDR", ["--noout", ...all]);
+    const main = all.filter((path) => path.includes("/main/"));
+    await race("--valid on CLDR's main/", ["--noout", "--valid", ...main]);
+  },
+  async stream() {
+    const on = (size) => (path) =>
+      race(`--stream --noout on ${size} MB`, ["--stream", "--noout", path], {
+        atLeast: size === 600 ? 0.8 : 0,
+        rounds: 1,
+      });
+    const [small] = await withBigFile(on(60));
+    const [large] = await withBigFile(on(600), 100);
+    reportMemory("its peak memory, against 150 MB", [large, 150], 1);
+    reportMemory("its peak memory, against that on 60 MB", [large, small], 1.2);
+  },
+};
+
+for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(PARTS)) await PARTS[name]();
