@@ -118,7 +118,8 @@ async function drain(binding: Binding, accepted: Accepted, timeout: number): Pro
   const late = new Promise<false>((resolve) => {
     timer = setTimeout(resolve, Math.min(timeout, LONGEST_DELAY), false);
   });
-  const done = Promise.all([binding.drain(), accepted.close(Infinity)]).then(() => true);
+  const sessions = accepted.close(Infinity);
+  const done = Promise.all([binding.drain(sessions), sessions]).then(() => true);
   const drained = await Promise.race([done, late]);
   clearTimeout(timer);
   if (drained) return true;

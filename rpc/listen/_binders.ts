@@ -6,6 +6,7 @@ import type { ServerParts } from "../server/_server.ts";
 import type { Address, ByteSocket, TlsOptions } from "../transport/_socket.ts";
 import { socketChannel } from "../transport/_socket_carrier.ts";
 import { type Accepted, type Binding, bindingOf, type Handler, type Served } from "./_binding.ts";
+import { requireTls } from "./_require_tls.ts";
 
 /** What a listener is to serve, and how. */
 export interface Plan {
@@ -31,8 +32,10 @@ function handlerOf({ server, url, accepted }: Plan, address: Address): Handler {
   };
 }
 
-function serveSocket({ server, accepted }: Plan, socket: ByteSocket): Served {
-  const served = server.sessions.accept(socketChannel(socket));
+function serveSocket({ server, accepted, tls }: Plan, socket: ByteSocket): Served {
+  const channel = socketChannel(socket);
+  if (tls?.ca !== undefined && channel.tls === null) requireTls(channel);
+  const served = server.sessions.accept(channel);
   accepted.add(served);
   return served;
 }

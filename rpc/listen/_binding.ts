@@ -9,8 +9,11 @@ export interface Binding {
   readonly port: number | null;
   /** Resolves if there will never be another caller. */
   readonly exhausted?: Promise<unknown>;
-  /** Takes no more connections, and resolves when the calls in flight have been answered. */
-  drain(): Promise<void>;
+  /**
+   * Takes no more connections, and resolves when the calls in flight have been answered. `sessions`
+   * resolves when the lasting connections have closed.
+   */
+  drain(sessions?: Promise<void>): Promise<void>;
   /** Gives up the calls that are left. */
   destroy(): void;
 }

@@ -36,6 +36,19 @@ function tlsStateOf(stream: Duplex): TlsState | null {
   };
 }
 
+/** The handle of the TCP connection under a TLS socket. */
+interface Handle {
+  readStart(): void;
+  readStop(): void;
+}
+
+/** Deno's TLS reads on into memory while it is paused, so the connection under it must be stopped. */
+function leakingHandleOf(stream: Duplex): Handle | undefined {
+  if (!(stream as TLSSocket).encrypted || !("Deno" in globalThis)) return undefined;
+  const handle = (stream as { _handle?: { _parent?: Partial<Handle> } })._handle?._parent;
+  return handle?.readStop && handle.readStart ? handle as Handle : undefined;
+}
+
 /** A stream of Node's as a socket. */
 export class NodeSocket implements ByteSocket {
   readonly transport: string;
@@ -47,6 +60,7 @@ export class NodeSocket implements ByteSocket {
   #state: "open" | "closing" | "closed" = "open";
   #error: Error | undefined;
   #paused = false;
+  #isStopped = false;
   #ended = false;
   /** What was written during the handshake of TLS. It is null at other times. */
   #waiting: Uint8Array[] | null = null;
@@ -90,7 +104,9 @@ export class NodeSocket implements ByteSocket {
 
   readonly #data = (bytes: Uint8Array): void => {
     try {
-      if (this.#state === "open") this.#receiver!.data(bytes);
+      if (this.#state !== "open") return;
+      if (this.#paused) this.#flow(false);
+      this.#receiver!.data(bytes);
     } catch (error) {
       this.abort(asError(error));
     }
@@ -116,8 +132,18 @@ export class NodeSocket implements ByteSocket {
 
   #read(): void {
     this.#stream.on("data", this.#data);
-    if (this.#paused) this.#stream.pause();
-    else this.#stream.resume();
+    this.#flow(!this.#paused);
+  }
+
+  #flow(isOn: boolean): void {
+    const stream = this.#stream;
+    if (stream.destroyed) return;
+    const handle = leakingHandleOf(stream);
+    if (isOn || handle) stream.resume();
+    else stream.pause();
+    if (handle && !isOn) handle.readStop();
+    else if (this.#isStopped) handle?.readStart();
+    this.#isStopped = !isOn;
   }
 
   write(bytes: Uint8Array): void {
@@ -129,12 +155,14 @@ export class NodeSocket implements ByteSocket {
 
   pause(): void {
     this.#paused = true;
-    if (this.#state === "open" && this.#waiting === null) this.#stream.pause();
+    if (this.#state === "open" && this.#receiver !== null && this.#waiting === null) {
+      this.#flow(false);
+    }
   }
 
   resume(): void {
     this.#paused = false;
-    if (this.#receiver !== null && this.#waiting === null) this.#stream.resume();
+    if (this.#receiver !== null && this.#waiting === null) this.#flow(true);
   }
 
   async startTls(): Promise<void> {
@@ -163,6 +191,7 @@ export class NodeSocket implements ByteSocket {
 
   #secured(waiting: Uint8Array[]): void {
     this.tls = tlsStateOf(this.#stream);
+    this.#isStopped = false;
     this.#waiting = null;
     this.#waitingSize = 0;
     this.#watch(this.#stream);
@@ -181,7 +210,8 @@ export class NodeSocket implements ByteSocket {
 
   #shut(): void {
     const stream = this.#stream;
-    stream.resume().end(() => {
+    this.#flow(true);
+    stream.end(() => {
       clearTimeout(this.#deadline);
       if (!stream.destroyed) this.#deadline = setTimeout(() => stream.destroy(), LINGER);
       this.#finish();

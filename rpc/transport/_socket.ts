@@ -67,7 +67,7 @@ export interface ByteSocket {
   start(receiver: ByteReceiver): void;
   /** Writes bytes, which must not be changed afterwards. It never throws: failure comes as `close`. */
   write(bytes: Uint8Array): void;
-  /** Stops reading until `resume`. */
+  /** Stops reading until `resume`. What TLS has read already may still be delivered. */
   pause(): void;
   /** Undoes `pause`. */
   resume(): void;

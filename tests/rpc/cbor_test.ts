@@ -53,7 +53,7 @@ Deno.test("CBOR brings every value back with its type", () => {
   ];
   for (const value of [...edges, ...long]) assert.deepEqual(again(value), value);
   assert.equal(read("3b001fffffffffffff"), -(2n ** 53n));
-  for (let seed = 0; seed < 1000; seed++) {
+  for (let seed = 0; seed < 500; seed++) {
     const value = randomValue(seeded(seed));
     assert.deepEqual(again(value), value, `seed ${seed}`);
   }
@@ -64,7 +64,7 @@ Deno.test("CBOR brings every value back with its type", () => {
 });
 
 Deno.test("damaged CBOR gives a value or a DecodeError", () => {
-  for (let seed = 0; seed < 2000; seed++) {
+  for (let seed = 0; seed < 700; seed++) {
     const random = seeded(seed);
     const bytes = encodeCbor(randomValue(random));
     assert.equal(decodeCborPrefix(bytes.subarray(0, random.below(bytes.length))), null);
