@@ -49,6 +49,13 @@ export interface DialOptions {
   signal?: AbortSignal;
 }
 
+let bundled: typeof Sockets | undefined;
+
+/** Makes `loadSockets` give a module that a bundle has included. */
+export function provideSockets(sockets: typeof Sockets): void {
+  bundled = sockets;
+}
+
 /** Where `./sockets.ts` is, unless this is a bundle. Bundlers follow no computed specifier. */
 function socketsSpecifier(): string | undefined {
   const specifier = import.meta.url?.replace(/\/transport\/_dial(\.\w+)$/, "/transport/sockets$1");
@@ -57,9 +64,12 @@ function socketsSpecifier(): string | undefined {
 
 /** Loads `./sockets.ts`, in a way that no bundler follows. */
 export async function loadSockets(): Promise<typeof Sockets> {
+  if (bundled !== undefined) return bundled;
   const specifier = socketsSpecifier();
   if (specifier === undefined) {
-    throw new TypeError("A bundled client has no sockets or processes");
+    throw new TypeError(
+      "Cannot use sockets or processes here: a bundle for Deno, Node or Bun must call includeSockets() of rpc/sockets",
+    );
   }
   return await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
 }
@@ -82,7 +92,8 @@ async function overWebSocket(url: URL, options: DialOptions): Promise<Channel> {
   const bare = new URL(withoutCredentials(url).replace(/#.*/s, ""));
   // Keys are often put in the query, so errors leave it out.
   const place = bare.href.replace(/\?.*/s, "");
-  const hasSockets = "process" in globalThis && socketsSpecifier() !== undefined;
+  const hasSockets = bundled !== undefined ||
+    ("process" in globalThis && socketsSpecifier() !== undefined);
   if (hasSockets || typeof WebSocket === "undefined") {
     return await (await loadSockets()).dialWebSocket(bare, place, options);
   }

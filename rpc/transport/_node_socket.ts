@@ -173,6 +173,8 @@ export class NodeSocket implements ByteSocket {
     try {
       if (securer === undefined) throw new Error("this connection has no means for it");
       if (this.#state !== "open") throw new Error("the connection is closed");
+      // A peer that gives the handshake up must not be waited for.
+      plain.allowHalfOpen = false;
       plain.pause().off("data", this.#data).off("end", this.#end);
       plain.off("close", this.#closed).off("error", this.#failed);
       this.#stream = await new Promise<TLSSocket>((resolve, reject) => {
