@@ -48,8 +48,8 @@ Deno.test("DocBook 5 gives the verdicts and lines of xmllint", () => {
   compare(debianFile("docbook5-xml", "/5.0/docbook.xsd"), docbookDocument(3), [
     ["<note>", "<note><chapter/>", "unexpected-element"],
     [' cols="2"', "", "missing-attribute"],
-    ['xml:id="s2"', 'xml:id="s2" revisionflag="new"', "invalid-value"],
-    ["<command>", '<command colour="red">', "unexpected-attribute"],
+    ['xml:id="s2"', 'xml:id="s2" revisionflag="new"', "invalid-attribute-value"],
+    ["<command>", '<command colour="red">', "undeclared-attribute"],
   ]);
 });
 
@@ -82,7 +82,7 @@ const SAML_RESPONSE =
 Deno.test("SAML 2 gives the verdicts and lines of xmllint", () => {
   compare(debianFile("opensaml-schemas", "/saml-schema-protocol-2.0.xsd"), SAML_RESPONSE, [
     ['ID="a1"', 'ID="r1"', "duplicate-id"],
-    ["09:35:00Z", "09:65:00Z", "invalid-value"],
+    ["09:35:00Z", "09:65:00Z", "invalid-attribute-value"],
     [">3<", ">high<", "invalid-value"],
     ["ZGlnZXN0", "ZGlnZXN", "invalid-value"],
     [/<p:Status>.*/, "", "unexpected-element"],
@@ -106,8 +106,8 @@ Deno.test("XHTML 1.0 Strict gives the verdicts and lines of xmllint", () => {
 </body></html>`;
   compare(debianFile("python3-xmlschema", "/xhtml1-strict.xsd"), page, [
     [' alt="A lamp"', "", "missing-attribute"],
-    ["80%", "wide", "invalid-value"],
-    ['"en"', '"en_GB"', "invalid-value"],
+    ["80%", "wide", "invalid-attribute-value"],
+    ['"en"', '"en_GB"', "invalid-attribute-value"],
     ["<title>Prices</title>", "", "missing-element"],
   ], { "http://www.w3.org/2001/xml.xsd": debianFile("xmltooling-schemas", "/xml.xsd") });
 });
@@ -119,7 +119,7 @@ Deno.test("the schema for schemas compiles, and checks a schema", () => {
   const codesOf = (text) => schema.validate(parse(text)).map(({ code }) => code);
   assert.deepEqual(codesOf(ordersXsd({ keys: true })), []);
   assert.deepEqual(codesOf(ordersXsd().replace('maxOccurs="50"', 'maxOccurs="many"')), [
-    "invalid-value",
+    "invalid-attribute-value",
   ]);
 });
 

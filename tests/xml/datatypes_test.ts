@@ -129,3 +129,51 @@ Deno.test("a facet that cannot restrict its base is refused", () => {
   assert.throws(() => derive("int", { minInclusive: "2", maxExclusive: "2" }), /cannot stand with/);
   assert.throws(() => derive("token", { whiteSpace: "preserve" }), /cannot change/);
 });
+
+Deno.test("a shortcut takes the usual values of its type, and no text that the type refuses", () => {
+  const random = seeded(6);
+  const takes = (type, text) => {
+    const bytes = new TextEncoder().encode(`>${text}<`);
+    return type.shortcut.accepts(bytes, 1, bytes.length - 1);
+  };
+  for (
+    const [base, facets, ...usual] of [
+      [
+        "decimal",
+        { minExclusive: "-1.5", maxInclusive: "20", fractionDigits: "1" },
+        "20.0",
+        "-1.4",
+      ],
+      ["decimal", { maxInclusive: "0.99999999999999999999", totalDigits: "21" }, "0.9", "0"],
+      ["decimal", { totalDigits: "3", pattern: ".*5" }, "1.25", "-125"],
+      ["unsignedByte", {}, "255", "0"],
+      ["long", { enumeration: "012" }, "12"],
+      ["double", {}, "-1.5E+10"],
+      ["boolean", {}, "true", "0"],
+      ["date", {}, "2023-02-28", "2024-04-30Z", "2024-12-31+13:59"],
+      ["dateTime", {}, "2023-01-29T23:59:59.5-05:00"],
+      ["time", {}, "20:00:00Z"],
+      ["string", { length: "3" }, "a b", "é😀a"],
+      ["normalizedString", { pattern: "[^ ]+" }, "ab"],
+      ["token", { minLength: "3" }, "a b", "abc"],
+      ["token", { pattern: "a[ \t]{2}b|a b" }, "a b"],
+      ["NCName", { maxLength: "3" }, "a-1"],
+      ["Name", {}, "a:b"],
+      ["NMTOKEN", {}, "1"],
+      ["language", {}, "en-GB"],
+      ["anyURI", {}, "https://a.b/c?d=1", "a.png"],
+    ]
+  ) {
+    const type = derive(base, facets);
+    for (const text of usual) assert.ok(takes(type, text), `${base} ${text}`);
+    for (let round = 0; round < 1500; round++) {
+      const chars = [...random.pick(usual)];
+      for (let edits = 1 + random.below(2); edits > 0; edits--) {
+        const added = random.chance(0.8) ? [random.pick([..."00112345699 \t.-+:Zaé"])] : [];
+        chars.splice(random.below(chars.length + 1), random.below(2), ...added);
+      }
+      const text = chars.join("");
+      assert.ok(!takes(type, text) || allows(type, text), `${base} ${JSON.stringify(text)}`);
+    }
+  }
+});

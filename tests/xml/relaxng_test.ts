@@ -46,6 +46,7 @@ Deno.test("one mistake in a sequence makes one error", () => {
     "<a/><b/><cc/>": `Element "cc" is not allowed here: expected "c"`,
     "<a/><a/><b/><c/>": `Element "a" is not allowed here: expected "b"`,
     "<b/><c/>": `Element "b" is not allowed yet: expected "a"`,
+    "<b/><a/><c/>": `Element "b" is not allowed yet: expected "a"`,
     "<c/><a/><b/><c/>": `Element "c" is not allowed yet: expected "a"`,
     "<a/><b/>": `Element "r" ends too soon: expected "c"`,
     "<a/><b/><c/><c/>": `Element "c" is not allowed here: expected the end of "r"`,

@@ -119,7 +119,7 @@ Deno.test("the xml: namespace needs no file", () => {
     { resolver: (request) => (asked.push(request), null) },
   );
   assert.deepEqual([check('<r xml:lang="en"/>'), codes(check('<r xml:lang="e n"/>')), asked], [[], [
-    "invalid-value",
+    "invalid-attribute-value",
   ], []]);
 });
 
@@ -157,6 +157,7 @@ Deno.test("an invalid schema is refused with its file, its line and the cause", 
       [root(`\n<sequence minOccurs="many"/>`), /"minOccurs" of "sequence" cannot be "many"/],
       [`\n<element name="r" type="xs:integr"/>`, /integr" is not defined/],
       [`\n<element name="r" type="t:N"/>`, /neither targets nor imports/],
+      [`\n<element name="r" type="int"/>`, /For the one in ".*XMLSchema", use a prefix/],
       [`<element name="r"/>\n<element name="r"/>`, /already defined at line 1/],
       [`\n${simple("A", "A")}`, /"A" is defined in terms of itself/],
       [simple("A", "xs:string", `\n<pattern value="[a"/>`), /"\]" is missing/],
@@ -268,4 +269,10 @@ Deno.test("a restriction may make an optional head in a choice required", () => 
       root(`<complexContent><restriction base="B">${choice("")}</restriction></complexContent>`),
   );
   assert.deepEqual([check("<r><member/></r>"), codes(check("<r/>"))], [[], ["missing-element"]]);
+});
+
+Deno.test("a location may separate folders with backslashes", () => {
+  const main = MAIN.replace("lib/t.xsd", "..\\xsd\\lib\\t.xsd");
+  const schema = compileXsd(main, { url: "other/main.xsd", resolver: mapResolver(FILES) });
+  assert.deepEqual(verdicts(schema, "<r>5</r>", "<r>x</r>"), [[], ["invalid-value"]]);
 });

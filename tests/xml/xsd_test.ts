@@ -49,7 +49,7 @@ Deno.test("a value is whole across comments, CDATA and entities", () => {
   );
   assert.equal(
     codes(check(`<!DOCTYPE r [<!ENTITY e SYSTEM "e">]><r>1234&e;</r>`))[0],
-    "unread-entity",
+    "not-loaded",
   );
 });
 
@@ -99,7 +99,7 @@ Deno.test("xsi:type and xsi:nil hold as far as the declaration lets them", () =>
   assert.deepEqual(verdict("r", 'type="xs:string"', "1"), ["invalid-type"]);
   assert.deepEqual(verdict("s", 'type="xs:int"', "1"), ["invalid-type"]);
   assert.deepEqual(verdict("r", 'nil="true"', ""), []);
-  assert.deepEqual(verdict("r", 'nil="true"', "1"), ["unexpected-text"]);
+  assert.deepEqual(verdict("r", 'nil="true"', "1"), ["unexpected-content"]);
   assert.deepEqual(verdict("s", 'nil="true"', ""), ["invalid-nil"]);
 });
 
@@ -163,5 +163,42 @@ Deno.test("a deep document does not use the stack", () => {
     schemaOf(root(`<sequence><element ref="r" minOccurs="0"/></sequence>`)),
   );
   const doc = parse(`${"<r>".repeat(50_000)}x${"</r>".repeat(50_000)}`, { huge: true });
-  assert.deepEqual(codes(schema.validate(doc)), ["unexpected-text"]);
+  assert.deepEqual(codes(schema.validate(doc)), ["unexpected-content"]);
+});
+
+Deno.test("a long list of names starts with the likely one and keeps the end of the parent", () => {
+  const names = [...Array.from({ length: 30 }, (_, n) => `f${n}`), "quantity"];
+  const declare = (kind) => names.map((name) => `<${kind} name="${name}"/>`).join("");
+  const check = checkerOf(
+    root(`<choice minOccurs="0">${declare("element")}</choice>${declare("attribute")}`),
+  );
+  const [attribute, element] = check(`<r Quantity="1"><quantty/></r>`);
+  assert.match(attribute.details.expected, /^"quantity", "f0"/);
+  assert.match(element.details.expected, /^"quantity", "f0".* 21 more elements or the end of "r"$/);
+});
+
+Deno.test("a value is judged whole, wherever a stream is cut and whatever follows its start", async () => {
+  const schema = compileXsd(schemaOf(`<element name="r" type="xs:byte"/>`));
+  for (const rest of ["0", "<!---->0", "&#48;", "<![CDATA[0]]>", "&e;"]) {
+    for (const first of ["20", "&two;0", "<![CDATA[20]]>", "&twenty;"]) {
+      const xml =
+        `<!DOCTYPE r [<!ENTITY e "0"><!ENTITY two "2"><!ENTITY twenty "20">]><r>${first}${rest}</r>`;
+      const tree = schema.validate(parse(xml, { expandEntities: false }));
+      const stream = await Array.fromAsync(schema.validateStream(ReadableStream.from([...xml])));
+      const whole = await Array.fromAsync(schema.validateStream(xml));
+      for (const errors of [tree, stream, whole]) {
+        assert.deepEqual(errors.map(({ details }) => details.value), ["200"], xml);
+      }
+    }
+  }
+});
+
+Deno.test("a field takes the default of an attribute that is absent", () => {
+  const check = checkerOf(root(
+    `<sequence><element name="e" maxOccurs="9"><complexType>
+      <attribute name="n" type="xs:int" default="1"/></complexType></element></sequence>`,
+    `<key name="k"><selector xpath="e"/><field xpath="@n"/></key>`,
+  ));
+  assert.deepEqual(check(`<r><e n="2"/><e/></r>`), []);
+  assert.deepEqual(codes(check(`<r><e n="01"/><e/></r>`)), ["duplicate-key"]);
 });

@@ -6,7 +6,7 @@
  */
 export type Decimal = number | string;
 
-const EXACT_DIGITS = 15;
+export const EXACT_DIGITS = 15;
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 const POINT = 0x2e;

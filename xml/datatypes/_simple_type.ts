@@ -4,6 +4,7 @@ import type { Pattern } from "../regex/_pattern.ts";
 import { oneOf, quote } from "../validation/_checker.ts";
 import { fractionDigitsOf, totalDigitsOf } from "./_decimal.ts";
 import type { Primitive, Reader, ValueContext } from "./_primitives.ts";
+import { Shortcut } from "./_shortcut.ts";
 import { normalize, tokensOf, type WhiteSpace } from "./_white_space.ts";
 
 /** Why a text is not a value of a type. */
@@ -72,6 +73,12 @@ export class SimpleType {
   refusesSpaces = false;
   /** The fault of a text that does not have the type's form. */
   malformed: Fault = { facet: "type", expected: "any text" };
+  #shortcut: Shortcut | null | undefined;
+
+  /** A quicker way to know most valid values, if there is one. */
+  get shortcut(): Shortcut | null {
+    return this.#shortcut !== undefined ? this.#shortcut : this.#shortcut = Shortcut.ofType(this);
+  }
 
   /** Says what is wrong with a text as it stands in a document, or null if it is valid. */
   check(raw: string, context: ValueContext): Fault | null {

@@ -78,6 +78,25 @@ export class Pattern {
     return this.#states[state].accepts;
   }
 
+  /** Like `test`, on a span of bytes. It gives false for all that is not ASCII. */
+  testAscii(bytes: Uint8Array, start: number, end: number): boolean {
+    if (this.#weight === 0) this.#forget();
+    let moves = this.#moves;
+    let state = START;
+    for (let at = start; at < end; at++) {
+      const code = bytes[at];
+      if (code >= ASCII) return false;
+      let next = moves[state * ASCII + code];
+      if (next <= DEAD) {
+        if (next === UNKNOWN) next = this.#learn(state, code);
+        if (next === DEAD) return false;
+        moves = this.#moves;
+      }
+      state = next;
+    }
+    return this.#states[state].accepts;
+  }
+
   #forget(): void {
     const dead = { steps: [], accepts: false, wide: null };
     this.#states = [dead, dead];

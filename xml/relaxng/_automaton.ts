@@ -2,6 +2,7 @@
 // one element's content; the checker's stack holds the depth.
 
 import type { Name } from "../../dom/_names.ts";
+import { Shortcut } from "../datatypes/_shortcut.ts";
 import {
   close,
   derive,
@@ -15,6 +16,7 @@ import type { IdRole } from "./_ids.ts";
 import { hasName, isWildcard } from "./_name_class.ts";
 import {
   ATTRIBUTE,
+  DATA,
   ELEMENT,
   END,
   GROUP,
@@ -22,6 +24,7 @@ import {
   type Patterns,
   STRING,
   TEXT,
+  VALUE,
 } from "./_patterns.ts";
 import type { Schema } from "./_simplify.ts";
 import { filterOf, type Symbols } from "./_symbols.ts";
@@ -70,6 +73,8 @@ export class Step {
   readonly leaves: readonly Pattern[];
   /** Of an attribute: whether every leaf takes every value. */
   takesAny = false;
+  /** Of text or an attribute with one leaf: what knows most strings that it takes. */
+  shortcut: Shortcut | null = null;
   /** Of an attribute: what it is to the checks of IDs. */
   idRole: IdRole | null = null;
   /** Of an element: its state before any attribute. */
@@ -87,6 +92,12 @@ export class Step {
     this.reach = reach;
     this.leaves = leaves;
   }
+}
+
+function shortcutOf({ kind, type, content, values }: Pattern): Shortcut | null {
+  if (kind === DATA) return content === null ? type!.shortcut : null;
+  // Whether a value of any other type is the same as written can depend on where it stands.
+  return kind === VALUE && type!.acceptsAll ? Shortcut.ofValues([...values!.values()]) : null;
 }
 
 /** What a compiled schema shares among its runs. */
@@ -149,6 +160,7 @@ export class Automaton {
     else if (leaves.length > 0) {
       step.idRole = this.#idRoleOf(leaves);
       step.takesAny = step.idRole === null && leaves.every((leaf) => takesAnyText(leaf.content!));
+      if (leaves.length === 1) step.shortcut = shortcutOf(leaves[0].content!);
     }
     // Many states are left by one name only, and those need no table.
     if (state.latestStep !== null) {
@@ -202,7 +214,9 @@ export class Automaton {
     if (state.textStep !== null) return state.textStep;
     this.#spend();
     const reach = reachOf(TEXT | STRING);
-    return state.textStep = new Step(state, reach, leavesOf(this.patterns, state.pattern, reach));
+    const step = new Step(state, reach, leavesOf(this.patterns, state.pattern, reach));
+    if (step.leaves.length === 1) step.shortcut = shortcutOf(step.leaves[0]);
+    return state.textStep = step;
   }
 
   /** Where a step leads if all its leaves match. */

@@ -30,6 +30,8 @@ export class RelaxNgChecker implements Checker {
   #text = "";
   /** The step of the element that has just ended, if that was out of place. */
   #misplaced: Step | null = null;
+  /** By depth: where an early element had got to, before the one that it skipped came after all. */
+  #overtaken: Map<number, State> | null = null;
   /** Whether the stretch of text that is coming in has had its error. */
   #isTextReported = false;
 
@@ -103,7 +105,10 @@ export class RelaxNgChecker implements Checker {
     if (previous?.fault === "early") {
       // What the previous element skipped has come after all.
       const resumed = automaton.step(previous.from, this.#symbolOf(name), name);
-      if (resumed.leaves.length > 0) return resumed;
+      if (resumed.leaves.length > 0) {
+        (this.#overtaken ??= new Map()).set(this.#cursor.depth, step.from);
+        return resumed;
+      }
     }
     const detour = automaton.detour(step, name);
     // A stray element most likely stood for the one that this skips.
@@ -120,7 +125,10 @@ export class RelaxNgChecker implements Checker {
     const symbol = this.#symbolOf(name);
     if (symbol === DECLARATION) return state;
     const step = automaton.step(state, ~symbol, name);
-    if (step.takesAny) return automaton.takeAll(step);
+    const { takesAny, shortcut } = step;
+    if (takesAny || (shortcut !== null && this.#cursor.attributePasses(index, shortcut))) {
+      return automaton.takeAll(step);
+    }
     if (step.leaves.length === 0) {
       this.#faults.attribute(step, index);
       return state;
@@ -141,8 +149,15 @@ export class RelaxNgChecker implements Checker {
   text(): void {
     const state = this.#state;
     if (state.ignoresText) return;
-    if (state.readsString) this.#text += this.#cursor.text();
+    if (state.readsString) this.#takeString(state);
     else if (!this.#cursor.isBlank()) this.#takeText(state);
+  }
+
+  #takeString(state: State): void {
+    const step = state.textStep ?? this.#automaton.textStep(state);
+    if (step.shortcut !== null && this.#text === "" && this.#cursor.lastTextPasses(step.shortcut)) {
+      this.#state = this.#automaton.takeAll(step);
+    } else this.#text += this.#cursor.text();
   }
 
   #takeText(state: State): void {
@@ -174,6 +189,15 @@ export class RelaxNgChecker implements Checker {
       for (let i = 0; i < step.leaves.length; i++) this.#verdicts[i] = ends.includes(i);
       this.#state = automaton.take(step, this.#verdicts);
     }
+    if (this.#overtaken !== null) this.#allowSwap(this.#overtaken);
+  }
+
+  /** If two elements only changed places, the early one will not come again. */
+  #allowSwap(overtaken: Map<number, State>): void {
+    const ahead = overtaken.get(this.#cursor.depth);
+    if (ahead === undefined) return;
+    overtaken.delete(this.#cursor.depth);
+    this.#state = this.#automaton.either(this.#state, ahead);
   }
 
   /** Matches the whole text of the element that is ending. */

@@ -3,13 +3,12 @@
 import type { Name } from "../../dom/_names.ts";
 import { collapse } from "../datatypes/_white_space.ts";
 import { type Cursor, oneOf, quote } from "../validation/_checker.ts";
+import { shorten } from "../validation/_suggestions.ts";
 import type { Automaton, State, Step } from "./_automaton.ts";
 import { missingAttributes } from "./_derivatives.ts";
 import { ATTRIBUTE, ELEMENT, type Pattern, TEXT } from "./_patterns.ts";
 import type { StringMatcher } from "./_strings.ts";
 import { describeNamespace, listNames } from "./_wording.ts";
-
-const MOST_NAMES = 10;
 
 /** Names a node, with its namespace if that is all that is wrong with it. */
 function subject({ qualified, namespace, local }: Name, expected: readonly Pattern[]): string {
@@ -42,9 +41,7 @@ export class Faults {
       ? []
       : [oneOf(this.#strings.expected(leaves, null))];
     if (this.#automaton.endsOf(state).length > 0) others.push(`the end of "${parent!.qualified}"`);
-    const cut = expected.length - MOST_NAMES;
-    if (cut > 1) expected.splice(MOST_NAMES, cut, `${cut} more elements`);
-    return oneOf([...expected, ...others], Infinity) ||
+    return oneOf([...shorten(expected), ...others], Infinity) ||
       "nothing, as the schema allows no element here";
   }
 

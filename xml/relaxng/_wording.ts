@@ -1,6 +1,7 @@
 // How errors speak of the names in a schema.
 
 import { type Name, XML_NAMESPACE } from "../../dom/_names.ts";
+import { isAlike } from "../validation/_suggestions.ts";
 import type { NameTerm } from "./_name_class.ts";
 import { NOT_ALLOWED, type Pattern } from "./_patterns.ts";
 
@@ -53,17 +54,4 @@ export function listNames(
     found !== null && local !== null && isAlike(local, found)
   );
   return [...new Set([...alike, ...terms].map((term) => spell(term, noun, near)))];
-}
-
-/** Whether two names differ only in case, or in one stretch of a character or two. */
-function isAlike(first: string, second: string): boolean {
-  const a = first.toLowerCase();
-  const b = second.toLowerCase();
-  const shorter = Math.min(a.length, b.length);
-  let start = 0;
-  while (start < shorter && a[start] === b[start]) start++;
-  let end = 0;
-  while (start + end < shorter && a[a.length - 1 - end] === b[b.length - 1 - end]) end++;
-  const differing = Math.max(a.length, b.length) - start - end;
-  return differing <= Math.min(2, start + end);
 }

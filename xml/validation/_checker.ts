@@ -36,6 +36,11 @@ export interface Location extends Place {
   nodeName: string | null;
 }
 
+/** A test of a value's UTF-8 bytes. It may give false for a value that it is not sure of. */
+export interface SpanTest {
+  accepts(bytes: Uint8Array, start: number, end: number): boolean;
+}
+
 /** What a cursor asks of the walk that moves it. {@linkcode Cursor} describes the members. */
 export interface Walk {
   attributeValue(index: number): string;
@@ -43,6 +48,8 @@ export interface Walk {
   attributeAsWritten(index: number): string | null;
   isSurelyOneOf(index: number, values: readonly string[]): boolean;
   isSurelyToken(index: number): boolean;
+  attributePasses(index: number, test: SpanTest): boolean;
+  lastTextPasses(test: SpanTest): boolean;
   text(): string;
   isBlank(): boolean;
   asWritten(): string | null;
@@ -97,6 +104,16 @@ export class Cursor {
   /** Likewise, for whether an attribute's value is a name token. */
   isSurelyToken(index: number): boolean {
     return this.#walk.isSurelyToken(index);
+  }
+
+  /** Likewise, for any test of an attribute's value. */
+  attributePasses(index: number, test: SpanTest): boolean {
+    return this.#walk.attributePasses(index, test);
+  }
+
+  /** Likewise, for whether the text passes a test and has the end tag right after it. */
+  lastTextPasses(test: SpanTest): boolean {
+    return this.#walk.lastTextPasses(test);
   }
 
   /** The row flags of an attribute, such as `DEFAULTED`. */

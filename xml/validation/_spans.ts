@@ -23,12 +23,13 @@ export function placeOfText({ bytes }: Source, start: number, end: number): numb
 
 /** Whether the bytes of a span are the code units of one of some texts, and all ASCII. */
 export function spellsOneOf(
-  { bytes }: Source,
+  bytes: Uint8Array,
   start: number,
   end: number,
   texts: readonly string[],
 ): boolean {
-  for (const text of texts) {
+  for (let index = 0; index < texts.length; index++) {
+    const text = texts[index];
     if (text.length !== end - start) continue;
     let at = start;
     while (at < end && bytes[at] < 0x80 && bytes[at] === text.charCodeAt(at - start)) at++;

@@ -19,10 +19,14 @@ import {
   Cursor,
   type Location,
   type Mark,
+  type SpanTest,
   type Walk,
 } from "./_checker.ts";
 import { elementTest } from "./_paths.ts";
 import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
+
+const LESS_THAN = 0x3c;
+const SLASH = 0x2f;
 
 /** The positions that stand for nodes other than elements. */
 const AT_ATTRIBUTE = 0;
@@ -188,12 +192,27 @@ export class StreamWalk implements Walk, Consumer {
   isSurelyOneOf(index: number, values: readonly string[]): boolean {
     const { start, end, flags } = this.tokenizer.tag.attributes[index];
     return (flags & (STORED | NEEDS_DECODING)) === 0 &&
-      spellsOneOf(this.tokenizer.input.source, start, end, values);
+      spellsOneOf(this.tokenizer.input.source.bytes, start, end, values);
   }
 
   isSurelyToken(index: number): boolean {
     const { start, end, flags } = this.tokenizer.tag.attributes[index];
     return (flags & STORED) === 0 && isAsciiToken(this.tokenizer.input.source, start, end);
+  }
+
+  attributePasses(index: number, test: SpanTest): boolean {
+    const { start, end, flags } = this.tokenizer.tag.attributes[index];
+    return (flags & (STORED | NEEDS_DECODING)) === 0 &&
+      test.accepts(this.tokenizer.input.source.bytes, start, end);
+  }
+
+  lastTextPasses(test: SpanTest): boolean {
+    const { input, valueStart, valueEnd, valueFlags, repairer } = this.tokenizer;
+    const { bytes, length } = input.source;
+    // A repair may drop the end tag, and so join this text to more.
+    return (valueFlags & NEEDS_DECODING) === 0 && repairer === null && valueEnd + 1 < length &&
+      bytes[valueEnd] === LESS_THAN && bytes[valueEnd + 1] === SLASH &&
+      test.accepts(bytes, valueStart, valueEnd);
   }
 
   attributeFlags(index: number): number {

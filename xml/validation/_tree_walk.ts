@@ -31,10 +31,13 @@ import {
   Cursor,
   type Location,
   type Mark,
+  type SpanTest,
   type Walk,
 } from "./_checker.ts";
 import { PathFinder } from "./_paths.ts";
 import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
+
+const STRETCH = 64;
 
 /** Checks a document, or an element as if it were the root of one. */
 export function checkTree(factory: CheckerFactory, tree: Tree, root: number): XmlError[] {
@@ -66,6 +69,7 @@ class TreeWalk implements Walk {
   readonly #paths: PathFinder;
   readonly #attributes: number[] = [];
   #row: number;
+  #hasElements = false;
 
   constructor(tree: Tree, root: number) {
     this.#tree = tree;
@@ -78,14 +82,22 @@ class TreeWalk implements Walk {
   }
 
   run(checker: Checker): void {
+    for (let row = this.#root; row !== NO_NODE;) row = this.#walk(checker, row);
+    if (!this.#hasElements) {
+      this.cursor.report("no-root-element", "The document has no root element");
+    }
+    checker.end();
+  }
+
+  /** Visits a stretch of rows, and gives the next. V8 optimizes many short loops better than one long. */
+  #walk(checker: Checker, row: number): number {
     const { cursor } = this;
     const tree = this.#tree;
     const root = this.#root;
-    let elements = 0;
-    for (let row = root; row !== NO_NODE;) {
+    for (let left = STRETCH; left > 0 && row !== NO_NODE; left--) {
       const kind = tree.kind(this.#row = row);
       if (kind === ELEMENT) {
-        elements++;
+        this.#hasElements = true;
         this.#readTag(row);
         checker.startElement();
       } else if (kind === TEXT || kind === CDATA) {
@@ -106,8 +118,7 @@ class TreeWalk implements Walk {
       }
       row = next;
     }
-    if (elements === 0) cursor.report("no-root-element", "The document has no root element");
-    checker.end();
+    return row;
   }
 
   #readTag(element: number): void {
@@ -142,13 +153,30 @@ class TreeWalk implements Walk {
     const { info, flags, starts, ends } = this.#tree;
     const row = this.#attributes[index];
     return (flags[row] & (STORED | NEEDS_DECODING)) === 0 &&
-      spellsOneOf(info.source, starts[row], ends[row], values);
+      spellsOneOf(info.source.bytes, starts[row], ends[row], values);
   }
 
   isSurelyToken(index: number): boolean {
     const { info, flags, starts, ends } = this.#tree;
     const row = this.#attributes[index];
     return (flags[row] & STORED) === 0 && isAsciiToken(info.source, starts[row], ends[row]);
+  }
+
+  attributePasses(index: number, test: SpanTest): boolean {
+    return this.#passes(this.#attributes[index], test);
+  }
+
+  lastTextPasses(test: SpanTest): boolean {
+    const tree = this.#tree;
+    const row = this.#row;
+    return tree.nextSibling(row) === NO_NODE && tree.kind(tree.parent(row)) === ELEMENT &&
+      this.#passes(row, test);
+  }
+
+  #passes(row: number, test: SpanTest): boolean {
+    const { info, flags, starts, ends } = this.#tree;
+    return (flags[row] & (STORED | NEEDS_DECODING)) === 0 &&
+      test.accepts(info.source.bytes, starts[row], ends[row]);
   }
 
   attributeFlags(index: number): number {

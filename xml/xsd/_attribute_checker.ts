@@ -3,6 +3,7 @@
 import { type Name, XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { builtinType } from "../datatypes/_builtins.ts";
 import { type Cursor, oneOf } from "../validation/_checker.ts";
+import { isAlike } from "../validation/_suggestions.ts";
 import {
   type AttributeDeclaration,
   type AttributeUse,
@@ -66,13 +67,14 @@ function isPresent({ cursor, names }: Run, name: Name): boolean {
 function checkValue(
   { cursor, values, identity }: Run,
   index: number,
-  { type, value }: AttributeDeclaration,
+  { name, type, value }: AttributeDeclaration,
 ): void {
-  if (type.acceptsAll && value === null && !identity.hasTargets) return;
-  const text = cursor.attributeValue(index);
-  const valid = values.check(index, type, text, cursor, value);
-  if (identity.hasTargets) {
-    identity.offer(cursor.attributeNames[index], valid ? type : "invalid", text, cursor);
+  const { shortcut } = type;
+  const isSure = (value === null || !value.fixed) &&
+    (type.acceptsAll || (shortcut !== null && cursor.attributePasses(index, shortcut)));
+  const valid = isSure || values.check(index, type, cursor.attributeValue(index), cursor, value);
+  if (identity.wantsAttributes) {
+    identity.offer(name, valid ? type : "invalid", cursor.attributeValue(index), cursor);
   }
 }
 
@@ -86,18 +88,22 @@ function checkUndeclared(
   const name = cursor.attributeNames[index];
   const wildcard = type?.attributeWildcard ?? null;
   const isXsi = name.namespace === XSI_NAMESPACE && XSI_ATTRIBUTES.includes(name.local);
-  const refuse = (code: string, reason: string, expected: string): undefined =>
-    void cursor.report(code, `Attribute ${showName(name)} ${reason}: expected ${expected}`, {
-      name: name.qualified,
-      expected,
-    }, cursor.markAttribute(index));
-  if (!isXsi && (wildcard === null || !allows(wildcard, name.namespace))) {
-    const others = [...type?.attributes.keys() ?? []].filter((other) => !isPresent(run, other)).map(
-      (other) => showName(other),
+  const refuse = (reason: string, expected: string): undefined =>
+    void cursor.report(
+      "undeclared-attribute",
+      `Attribute ${showName(name)} ${reason}: expected ${expected}`,
+      {
+        name: name.qualified,
+        expected,
+      },
+      cursor.markAttribute(index),
     );
+  if (!isXsi && (wildcard === null || !allows(wildcard, name.namespace))) {
+    const absent = [...type?.attributes.keys() ?? []].filter((other) => !isPresent(run, other));
+    const likely = absent.filter((other) => isAlike(other.local, name.local));
+    const others = [...new Set([...likely, ...absent])].map((other) => showName(other));
     if (wildcard !== null) others.push(showWildcard(wildcard, "attribute"));
     return refuse(
-      "unexpected-attribute",
       `is not allowed on "${cursor.name.qualified}"`,
       oneOf(others) || "no further attribute",
     );
@@ -105,12 +111,12 @@ function checkUndeclared(
   const process = isXsi ? "skip" : wildcard!.process;
   const declaration = process === "skip" ? undefined : schema.attributes.get(names.find(name)!);
   if (declaration === undefined && process === "strict") {
-    return refuse("undeclared-attribute", "is not declared", "a top-level attribute of the schema");
+    return refuse("is not declared", "a top-level attribute of the schema");
   }
   if (declaration !== undefined) checkValue(run, index, declaration);
-  else if (run.identity.hasTargets) {
+  else if (run.identity.wantsAttributes) {
     const field = isXsi ? builtinType("anySimpleType")! : "not-simple";
-    run.identity.offer(name, field, cursor.attributeValue(index), cursor);
+    run.identity.offer(names.find(name) ?? name, field, cursor.attributeValue(index), cursor);
   }
   return declaration;
 }
@@ -127,11 +133,11 @@ function supply(
       `Element "${cursor.name.qualified}" lacks the required attribute ${expected}`,
       { name: name.local, expected },
     );
-    if (identity.hasTargets) identity.offer(name, "invalid", "", cursor);
+    if (identity.wantsAttributes) identity.offer(name, "invalid", "", cursor);
     return;
   }
   const { text, node } = value!;
   if (type.hasIds) values.noteIds(AT_ELEMENT, type, text, node);
-  if (identity.hasTargets) identity.offer(name, type, text, node);
+  if (identity.wantsAttributes) identity.offer(name, type, text, node);
   if (addsDefaults) cursor.addAttribute(name.namespace, name.local, type.normalize(text, node));
 }

@@ -6,6 +6,7 @@ import type { ValueContext } from "../datatypes/_primitives.ts";
 import { SimpleType } from "../datatypes/_simple_type.ts";
 import { collapse } from "../datatypes/_white_space.ts";
 import { type Checker, type Cursor, oneOf, quote } from "../validation/_checker.ts";
+import { isAlike, shorten } from "../validation/_suggestions.ts";
 import { checkAttributes, type Run } from "./_attribute_checker.ts";
 import {
   type ElementDeclaration,
@@ -37,6 +38,8 @@ class Frame {
   readonly content: ContentRun;
   /** Whether anything depends on the text. Only then is it gathered. */
   needsText = false;
+  /** Whether the text matters only for being valid. */
+  isPlain = false;
   text = "";
   hasChildren = false;
   /** Whether the latest child was one that the content model has no place for. */
@@ -68,7 +71,7 @@ export class XsdChecker implements Checker, Run {
     this.cursor = cursor;
     this.names = new NameCache(schema.names);
     this.values = new ValueChecker(cursor);
-    this.identity = new IdentityChecker(cursor);
+    this.identity = new IdentityChecker(cursor, this.names);
     this.addsDefaults = addsDefaults;
     this.#frame = this.#addFrame();
   }
@@ -96,7 +99,8 @@ export class XsdChecker implements Checker, Run {
     const { cursor: { name, depth }, schema } = this;
     const all = [...schema.elements.values()];
     const namesakes = all.filter((element) => element.name.local === name.local);
-    const expected = this.#show(namesakes.length > 0 || depth > 1 ? namesakes : all) ||
+    const expected =
+      this.#show(namesakes.length > 0 || depth > 1 ? namesakes : all, [], name.local) ||
       "a top-level element of the schema";
     this.#refuse(
       "undeclared-element",
@@ -134,7 +138,7 @@ export class XsdChecker implements Checker, Run {
       return ANYTHING;
     }
     const end = content.isComplete() ? [`the end of "${parent.name.qualified}"`] : [];
-    const expected = this.#show(content.expected(false), end) || "nothing";
+    const expected = this.#show(content.expected(false), end, this.cursor.name.local) || "nothing";
     const later = content.skipTo(name, namespace);
     // A stray is often a misspelling of what is now skipped, and that has been reported.
     if (later === null || !afterStray) {
@@ -144,7 +148,8 @@ export class XsdChecker implements Checker, Run {
     return later ?? content.find(name, namespace) ?? ANYTHING;
   }
 
-  #show(leaves: readonly Leaf[], more: readonly string[] = []): string {
+  /** Lists what some leaves take, starting with the names that look like a misspelt `found`. */
+  #show(leaves: readonly Leaf[], more: readonly string[] = [], found = ""): string {
     const { namespace } = this.cursor.name;
     const shown = leaves.flatMap((leaf) =>
       leaf.kind === "wildcard"
@@ -153,7 +158,8 @@ export class XsdChecker implements Checker, Run {
           showName(name, namespace)
         )
     );
-    return oneOf([...new Set(shown), ...more]);
+    const likely = shown.filter((name) => isAlike(name.replace(/^"({.*})?|"$/g, ""), found));
+    return oneOf([...shorten([...new Set([...likely, ...shown])]), ...more], Infinity);
   }
 
   #refuse(code: string, reason: string, expected: string, note = ""): void {
@@ -221,8 +227,11 @@ export class XsdChecker implements Checker, Run {
       }
     }
     if (isNil) frame.holds = Holds.Nil;
+    const { simpleType } = frame;
     frame.needsText = (declaration !== null && declaration.value !== null) ||
-      (frame.simpleType !== null && (!frame.simpleType.acceptsAll || identity.hasTargets));
+      (simpleType !== null && identity.wantsElement);
+    frame.isPlain = !frame.needsText && simpleType !== null && !simpleType.acceptsAll;
+    frame.needsText ||= frame.isPlain;
   }
 
   text(): void {
@@ -230,8 +239,14 @@ export class XsdChecker implements Checker, Run {
     const frame = this.#frame;
     const { holds } = frame;
     if (holds === Holds.Text || holds === Holds.Mixed) {
-      if (frame.needsText) frame.text += this.cursor.text();
+      if (frame.needsText) this.#takeText(frame);
     } else if (holds !== Holds.Elements || !this.cursor.isBlank()) this.#refuseText(frame);
+  }
+
+  #takeText(frame: Frame): void {
+    const shortcut = frame.isPlain && frame.text === "" ? frame.simpleType!.shortcut : null;
+    if (shortcut !== null && this.cursor.lastTextPasses(shortcut)) frame.needsText = false;
+    else frame.text += this.cursor.text();
   }
 
   #refuseText(frame: Frame): void {
@@ -242,7 +257,7 @@ export class XsdChecker implements Checker, Run {
     const name = frame.name.qualified;
     const expected = describeContent(frame);
     this.cursor.report(
-      "unexpected-text",
+      "unexpected-content",
       `Text ${quote(value)} is not allowed in "${name}": expected ${expected}`,
       { name, value, expected },
     );
@@ -284,7 +299,7 @@ export class XsdChecker implements Checker, Run {
       }
     }
     if (identity.isActive) {
-      if (identity.hasTargets) {
+      if (identity.wantsElement) {
         identity.offer(
           null,
           field,
@@ -303,9 +318,8 @@ export class XsdChecker implements Checker, Run {
     const { cursor } = this;
     if (kind !== ENTITY_REFERENCE || !cursor.isSkipped || this.#skipped > 0) return;
     const name = cursor.name.qualified;
-    cursor.report("unread-entity", `Cannot validate what "&${name};" stands for: it was not read`, {
-      name,
-    });
+    const reason = `Cannot validate what entity "${name}" stands for: it was not loaded`;
+    cursor.report("not-loaded", reason, { name });
   }
 
   end(): void {

@@ -97,6 +97,10 @@ export interface IdentityConstraint {
   /** The alternatives of the selector. */
   readonly selector: readonly Path[];
   readonly fields: readonly { readonly source: string; readonly paths: readonly Path[] }[];
+  /** How far down the selector leads, and the fields to elements and to attributes. */
+  readonly selectorReach: number;
+  readonly elementReach: number;
+  readonly attributeReach: number;
   /** What a keyref refers to. */
   readonly refer: IdentityConstraint | null;
 }

@@ -150,7 +150,8 @@ export class Composer {
     namespace: string | null,
     node: SchemaNode | null,
   ): Loading<SchemaNode | null> {
-    const request = requestFor("schema", location, base);
+    // Schemas written on Windows often separate folders with backslashes.
+    const request = requestFor("schema", location.replaceAll("\\", "/"), base);
     let known = this.#read.get(request.url);
     if (known === undefined) {
       let loaded: Loaded;

@@ -1,6 +1,7 @@
 // The named definitions of a schema's documents, and the way from a QName to one of them.
 
 import { type Name, NameTable } from "../../dom/_names.ts";
+import { builtinType } from "../datatypes/_builtins.ts";
 import { explainUnread, showName, type Unread, XSD_NAMESPACE } from "./_components.ts";
 import type { SchemaNode } from "./_schema_node.ts";
 
@@ -63,16 +64,28 @@ export class Definitions {
       const where = namespace === null ? "no namespace" : `the namespace "${namespace}"`;
       node.fail(
         "not-imported",
-        `The ${space} "${qualified}" is in ${where}, which this document neither targets nor imports`,
+        `The ${space} "${qualified}" is in ${where}, which this document neither targets nor imports${
+          this.#hint(space, name)
+        }`,
         { details },
       );
     }
     const found = this.#redefined(space, node, name) ?? this.in(space).get(name);
     if (found !== undefined) return found;
     const reason = `The ${space} ${showName(name)} is not defined${
-      explainUnread(this.unread, namespace)
+      explainUnread(this.unread, namespace) || this.#hint(space, name)
     }`;
     node.fail("not-defined", reason, { details });
+  }
+
+  /** A sentence to end an error with, if all that a reference lacks is the right prefix. */
+  #hint(space: Space, { namespace, local }: Name): string {
+    const isBuiltIn = space === "type" && (local === "anyType" || builtinType(local) !== undefined);
+    const twin = [...this.in(space).keys()].find((name) => name.local === local);
+    const home = twin?.namespace ?? (isBuiltIn ? XSD_NAMESPACE : null);
+    return home === null || home === namespace
+      ? ""
+      : `. For the one in "${home}", use a prefix of that namespace`;
   }
 
   /** §4.2.2: where a redefinition builds on its own name, that means the old definition. */

@@ -13,7 +13,7 @@ import { spaceOf } from "./_definitions.ts";
 import { isDerived, maySubstitute } from "./_derivation.ts";
 import { isEmptiable } from "./_occurrence.ts";
 import type { SchemaNode } from "./_schema_node.ts";
-import { readPaths } from "./_selectors.ts";
+import { reachOf, readPaths } from "./_selectors.ts";
 import { refuseBareNotation, typeAt, typeNamed } from "./_simple_types.ts";
 import { checkValueConstraint, readValueConstraint, simpleContentOf } from "./_values.ts";
 
@@ -91,7 +91,13 @@ export function joinGroups(member: ElementDeclaration): void {
 
 function constraintAt(assembly: Assembly, node: SchemaNode): IdentityConstraint {
   return assembly.once(node, () => {
-    const [selector, ...fields] = node.children;
+    const { names } = assembly.definitions;
+    const selector = readPaths(node.children[0], names);
+    const fields = node.children.slice(1).map((field) => ({
+      source: field.get("xpath")!,
+      paths: readPaths(field, names),
+    }));
+    const paths = fields.flatMap((field) => field.paths);
     const key = node.get("refer");
     const target = key ? assembly.definitions.find("key", node, key) : null;
     if (target?.tag === "keyref") {
@@ -106,8 +112,11 @@ function constraintAt(assembly: Assembly, node: SchemaNode): IdentityConstraint 
     return {
       kind: node.tag as IdentityConstraint["kind"],
       name: assembly.definitions.nameOf(node),
-      selector: readPaths(selector),
-      fields: fields.map((field) => ({ source: field.get("xpath")!, paths: readPaths(field) })),
+      selector,
+      fields,
+      selectorReach: reachOf(selector),
+      elementReach: reachOf(paths.filter((path) => path.attribute === null)),
+      attributeReach: reachOf(paths.filter((path) => path.attribute !== null)),
       refer: target && constraintAt(assembly, target),
     };
   });

@@ -5,6 +5,7 @@ import type { ValueContext } from "../datatypes/_primitives.ts";
 import type { SimpleType } from "../datatypes/_simple_type.ts";
 import { type Cursor, type Mark, quote } from "../validation/_checker.ts";
 import type { ElementDeclaration, IdentityConstraint } from "./_components.ts";
+import type { NameCache } from "./_name_cache.ts";
 import { leadsTo, passes, type Path } from "./_selectors.ts";
 
 /** No XML text holds this. */
@@ -23,10 +24,13 @@ interface Scope {
   readonly pending: { key: Key; shown: string; mark: Mark }[];
 }
 
-/** An open element that a selector has picked. */
+/** An open element that a selector has picked. The record is used again once it has ended. */
 interface Target {
-  readonly scope: Scope;
-  readonly depth: number;
+  scope: Scope;
+  depth: number;
+  /** The greatest depths at which its fields, or those of the targets around it, can match. */
+  elementDepth: number;
+  attributeDepth: number;
   /** For each field, the key of its value, null if it is nil, or undefined if no node has come. */
   readonly keys: (Key | null | undefined)[];
   readonly texts: string[];
@@ -47,15 +51,23 @@ function title({ kind, name }: IdentityConstraint): string {
   return `${kind === "unique" ? "unique constraint" : kind} "${name.local}"`;
 }
 
+function showValues({ fields }: IdentityConstraint, texts: readonly string[]): string {
+  return texts.slice(0, fields.length).map(quote).join(", ");
+}
+
 export class IdentityChecker {
   readonly #cursor: Cursor;
+  readonly #names: NameCache;
   /** The names of the open elements, by depth. */
   readonly #open: Name[] = [];
   readonly #scopes: Scope[] = [];
+  /** The open ones are the first `#count`. */
   readonly #targets: Target[] = [];
+  #count = 0;
   readonly #inherited: (Map<IdentityConstraint, Inherited> | undefined)[] = [];
 
-  constructor(cursor: Cursor) {
+  constructor(cursor: Cursor, names: NameCache) {
+    this.#names = names;
     this.#cursor = cursor;
   }
 
@@ -64,28 +76,50 @@ export class IdentityChecker {
     return this.#scopes.length > 0;
   }
 
-  /** Whether any field is being looked for. */
-  get hasTargets(): boolean {
-    return this.#targets.length > 0;
+  /** Whether a field may take the current element. */
+  get wantsElement(): boolean {
+    return this.#count > 0 && this.#cursor.depth <= this.#targets[this.#count - 1].elementDepth;
+  }
+
+  /** Whether a field may take an attribute of the current element. */
+  get wantsAttributes(): boolean {
+    return this.#count > 0 && this.#cursor.depth <= this.#targets[this.#count - 1].attributeDepth;
   }
 
   startElement(declaration: ElementDeclaration | null): void {
     const { depth, name } = this.#cursor;
-    this.#open[depth] = name;
+    this.#open[depth] = declaration?.name ?? this.#names.find(name) ?? name;
     if (declaration !== null && declaration.constraints.length > 0) {
       this.#openScopes(declaration, depth);
     }
-    for (const scope of this.#scopes) {
-      if (!this.#selects(scope.constraint.selector, scope.depth, null)) continue;
-      const { length } = scope.constraint.fields;
-      this.#targets.push({
-        scope,
-        depth,
-        keys: Array(length),
-        texts: Array(length),
-        spoiled: false,
-      });
+    const scopes = this.#scopes;
+    for (let index = 0; index < scopes.length; index++) {
+      const scope = scopes[index];
+      const { selector, selectorReach } = scope.constraint;
+      if (depth - scope.depth <= selectorReach && this.#selects(selector, scope.depth, null)) {
+        this.#openTarget(scope, depth);
+      }
     }
+  }
+
+  #openTarget(scope: Scope, depth: number): void {
+    const { fields, elementReach, attributeReach } = scope.constraint;
+    const outer = this.#count > 0 ? this.#targets[this.#count - 1] : null;
+    const target = this.#targets[this.#count++] ??= {
+      scope,
+      depth,
+      elementDepth: 0,
+      attributeDepth: 0,
+      keys: [],
+      texts: [],
+      spoiled: false,
+    };
+    target.scope = scope;
+    target.depth = depth;
+    target.elementDepth = Math.max(depth + elementReach, outer?.elementDepth ?? 0);
+    target.attributeDepth = Math.max(depth + attributeReach, outer?.attributeDepth ?? 0);
+    target.spoiled = false;
+    for (let index = 0; index < fields.length; index++) target.keys[index] = undefined;
   }
 
   #openScopes({ constraints }: ElementDeclaration, depth: number): void {
@@ -108,15 +142,17 @@ export class IdentityChecker {
     for (let index = 0; index < paths.length; index++) {
       const path = paths[index];
       const test = path.attribute;
-      if (test === null ? attribute !== null : attribute === null || !passes(test, attribute)) {
-        continue;
-      }
+      if ((test === null) !== (attribute === null)) continue;
+      if (test !== null && !passes(test, attribute!)) continue;
       if (leadsTo(path, this.#open, from, this.#cursor.depth)) return true;
     }
     return false;
   }
 
-  /** Offers the fields an attribute of the current element, or with null the element at its end. */
+  /**
+   * Offers the fields an attribute of the current element, or with null the element at its end.
+   * The name must be the schema's own, if the schema has it.
+   */
   offer(
     attribute: Name | null,
     value: FieldValue,
@@ -124,7 +160,8 @@ export class IdentityChecker {
     context: ValueContext,
     nillable = false,
   ): void {
-    for (const target of this.#targets) {
+    for (let at = 0; at < this.#count; at++) {
+      const target = this.#targets[at];
       const { constraint } = target.scope;
       for (let index = 0; index < constraint.fields.length; index++) {
         const { paths, source } = constraint.fields[index];
@@ -156,8 +193,8 @@ export class IdentityChecker {
   endElement(): void {
     const { depth } = this.#cursor;
     const targets = this.#targets;
-    while (targets.length > 0 && targets[targets.length - 1].depth === depth) {
-      this.#finish(targets.pop()!);
+    while (this.#count > 0 && targets[this.#count - 1].depth === depth) {
+      this.#finish(targets[--this.#count]);
     }
     const scopes = this.#scopes;
     if (scopes[scopes.length - 1].depth === depth || depth < this.#inherited.length) {
@@ -187,10 +224,10 @@ export class IdentityChecker {
     }
     if (constraint.kind === "keyref") {
       if (!scope.known?.has(key)) {
-        scope.pending.push({ key, shown: texts.map(quote).join(", "), mark: cursor.mark() });
+        scope.pending.push({ key, shown: showValues(constraint, texts), mark: cursor.mark() });
       }
     } else if (scope.keys.size === scope.keys.add(key).size) {
-      const shown = texts.map(quote).join(", ");
+      const shown = showValues(constraint, texts);
       cursor.report(
         "duplicate-key",
         `Element "${cursor.name.qualified}" repeats the value ${shown}: the ${

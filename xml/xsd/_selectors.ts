@@ -1,13 +1,14 @@
 // The subset of XPath that identity constraints use, XML Schema part 1 §3.11.6.
 
 import { NCNAME_PATTERN } from "../../dom/_chars.ts";
-import type { Name } from "../../dom/_names.ts";
+import type { Name, NameTable } from "../../dom/_names.ts";
 import type { SchemaNode } from "./_schema_node.ts";
 
-/** What is undefined matches anything. */
 export interface NameTest {
+  /** The schema's name, or null for a wildcard. */
+  readonly name: Name | null;
+  /** If it is undefined, any will do. */
   readonly namespace: string | null | undefined;
-  readonly local: string | undefined;
 }
 
 export interface Path {
@@ -21,7 +22,7 @@ export interface Path {
 let stepSyntax: RegExp | undefined;
 
 /** Reads the alternatives of a `selector` or `field`. */
-export function readPaths(node: SchemaNode): Path[] {
+export function readPaths(node: SchemaNode, names: NameTable): Path[] {
   const source = node.get("xpath")!;
   const fail = (reason: string): never =>
     node.fail("invalid-xpath", `The ${node.tag} "${source}" is not allowed: ${reason}`);
@@ -43,7 +44,7 @@ export function readPaths(node: SchemaNode): Path[] {
         : local === "*"
         ? undefined
         : null;
-      const test = { namespace, local: local === "*" ? undefined : local };
+      const test = { name: local === "*" ? null : names.intern(namespace!, local), namespace };
       if (!isAttribute) steps.push(test);
       else attribute = node.tag === "field" ? test : fail("it must select elements");
     }
@@ -51,9 +52,10 @@ export function readPaths(node: SchemaNode): Path[] {
   });
 }
 
-export function passes({ namespace, local }: NameTest, name: Name): boolean {
-  return (local === undefined || local === name.local) &&
-    (namespace === undefined || namespace === name.namespace);
+/** The name must be the schema's own, if the schema has it. */
+export function passes(test: NameTest, name: Name): boolean {
+  if (test.name !== null) return test.name === name;
+  return test.namespace === undefined || test.namespace === name.namespace;
 }
 
 /** Whether a path's steps lead from the open element at one depth to that at another. */
@@ -68,4 +70,15 @@ export function leadsTo(
     if (!passes(steps[index], open[to--])) return false;
   }
   return true;
+}
+
+/** Farther than any document goes, and still a small integer. */
+const FAR = 2 ** 29;
+
+/** How many levels down some paths can lead. With no paths it is far below 0. */
+export function reachOf(paths: readonly Path[]): number {
+  return paths.reduce(
+    (most, path) => Math.max(most, path.anyDepth ? FAR : path.steps.length),
+    -FAR,
+  );
 }

@@ -60,7 +60,7 @@ export class ValueChecker {
       : `Attribute "${name}" of "${cursor.name.qualified}"`;
     const { facet, expected } = fault;
     cursor.report(
-      "invalid-value",
+      at === AT_ELEMENT ? "invalid-value" : "invalid-attribute-value",
       `${subject} cannot be ${quote(value)}: ${describeFault(fault)}`,
       { name, value, facet, expected },
       this.#mark(at),
