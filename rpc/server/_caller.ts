@@ -41,6 +41,8 @@ export interface Protocol<Encoded = unknown> {
   encode(result: unknown): Encoded;
   /** Fixes a result as it is now, in a form that `encode` takes as part of a larger one. */
   embed(result: unknown): unknown;
+  /** Lets go of the objects and streams in a result that is not sent. */
+  discard?(result: unknown): void;
 }
 
 /** The context of one call. */

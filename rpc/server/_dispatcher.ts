@@ -105,7 +105,7 @@ export class Dispatcher {
     try {
       const result = this.#refusalOf(call, target, params) ??
         (this.#hasHooks
-          ? this.#runWithHooks(call, target, params, protocol.textual)
+          ? this.#runWithHooks(call, target, params, protocol)
           : this.#run(call, target, params, protocol.textual));
       if (!isThenable(result)) return this.#succeed(call, start, result, protocol);
       return Promise.resolve(result).then(
@@ -150,7 +150,7 @@ export class Dispatcher {
     call: Call,
     target: Target | null,
     params: unknown[],
-    textual: boolean,
+    protocol: Protocol,
   ): Promise<unknown> {
     let outcome: CallOutcome;
     try {
@@ -159,13 +159,18 @@ export class Dispatcher {
       const verdict = isThenable(checked) ? await checked : checked;
       const value = verdict instanceof Fault
         ? verdict
-        : await this.#run(call, target, params, textual);
+        : await this.#run(call, target, params, protocol.textual);
       outcome = value instanceof Fault ? { ok: false, error: value } : { ok: true, value };
     } catch (error) {
       outcome = { ok: false, error };
     }
-    const verdict = await this.options.afterCall?.(call, outcome);
-    if (verdict instanceof Fault) return verdict;
+    try {
+      const verdict = await this.options.afterCall?.(call, outcome);
+      if (verdict instanceof Fault) throw verdict;
+    } catch (error) {
+      if (outcome.ok) protocol.discard?.(outcome.value);
+      throw error;
+    }
     if (outcome.ok) return outcome.value;
     throw outcome.error;
   }

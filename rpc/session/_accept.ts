@@ -8,7 +8,7 @@ import { flawOf, JsonRpcFormat } from "../server/_jsonrpc.ts";
 import type { Acceptor, Channel, Message } from "../transport/_channel.ts";
 import { SESSION } from "./_answers.ts";
 import { helloOf, infoOf, PROTOCOL, readHello, textOf } from "./_hello.ts";
-import { answerStartTls, Peer } from "./_peer.ts";
+import { Peer } from "./_peer.ts";
 import { SessionHandle } from "./_session.ts";
 import { Wire, type WireListener } from "./_wire.ts";
 
@@ -59,13 +59,16 @@ class Newcomer implements WireListener, Link {
 
   /** Closes the link, with a last word on why if there is a reason. */
   close(reason?: Fault): void {
-    const failure = new TransportError(reason?.message ?? "The connection has been closed");
+    if (this.#peer !== null) {
+      const message = reason?.message ?? "The server has closed the connection";
+      this.#peer.notify("rpc.close", [message]);
+      return this.#peer.shut(new TransportError(message));
+    }
     if (reason !== undefined) {
       const error = { code: reason.code, message: reason.message };
       this.#wire.send(this.#wire.encode({ jsonrpc: "2.0", id: null, error }));
     }
-    if (this.#peer !== null) this.#peer.shut(failure);
-    else this.#wire.close();
+    this.#wire.close();
   }
 
   message(data: Message): void {
@@ -80,7 +83,9 @@ class Newcomer implements WireListener, Link {
       return this.#login({}, (refusal) => this.#serve(message, refusal));
     }
     if (method === "rpc.hello") return this.#hello(isRecord(params) ? params : {}, id);
-    answerStartTls(this.#wire, (fault) => this.#respond(fault ?? "true", id));
+    const refusal = this.#wire.refusalOfTls();
+    if (refusal !== null) this.#respond(this.connection.refuse(refusal), id);
+    else this.#wire.acceptTls(this.#json.response("true", id));
   }
 
   /** A caller such as `nc` has said all that it has to, and waits for the answers. */

@@ -47,7 +47,7 @@ class Reply implements Protocol<null>, Lifetime {
 
   encode(result: unknown): null {
     const { id } = this;
-    if (id === undefined) return this.#drop(result);
+    if (id === undefined) return this.discard(result), null;
     // A method that returns its object, to allow chaining, must not add to what has to be released.
     const value = result !== undefined && result === this.self ? new Packed({ $: "this" }) : result;
     const wrap = (result: unknown): object => ({ jsonrpc: "2.0", id, result });
@@ -78,15 +78,13 @@ class Reply implements Protocol<null>, Lifetime {
     this.#wire.send(this.#marshal.writeFault(fault, (error) => ({ jsonrpc: "2.0", id, error })));
   }
 
-  /** Lets go of the objects and streams in a result that nobody has asked for. */
-  #drop(result: unknown): null {
+  discard(result: unknown): void {
     try {
       if (typeof result === "object") pack(result, "result", this.#marshal, this.#held);
     } catch {
       // A result that is not sent needs no form.
     }
     this.#marshal.takeBack(this.#held);
-    return null;
   }
 }
 

@@ -1,5 +1,5 @@
 import { TimeoutError } from "../_errors.ts";
-import { limitOf, startTimer, type Timer } from "../_options.ts";
+import { checkNames, limitOf, startTimer, type Timer } from "../_options.ts";
 import { quote } from "../_text.ts";
 import type { PendingCall, RequestOptions } from "./_api.ts";
 
@@ -34,8 +34,11 @@ export class OutgoingCall implements PendingCall {
   }
 
   /** Starts its time-out and heeds its signal. It rejects and gives false if it must not be sent. */
-  arm({ timeout, signal }: RequestOptions): boolean {
+  arm(options: RequestOptions | undefined, defaults?: RequestOptions): boolean {
+    const timeout = options?.timeout ?? defaults?.timeout;
+    const signal = options?.signal;
     try {
+      if (options !== undefined) checkNames("A call", options, ["timeout", "signal"]);
       signal?.throwIfAborted();
       if (timeout !== undefined) {
         this.#timer = startTimer(limitOf("timeout", timeout, Infinity), () => {

@@ -1,5 +1,5 @@
 import { DecodeError, Fault, FaultCode, TransportError } from "../_errors.ts";
-import { messageOf } from "../_text.ts";
+import { messageOf, printable } from "../_text.ts";
 import { isRecord } from "../_values.ts";
 import type { ServerConnection } from "../server/_connection.ts";
 import type { Dispatcher } from "../server/_dispatcher.ts";
@@ -16,17 +16,6 @@ import type { Wire, WireListener } from "./_wire.ts";
 
 /** About how many bytes a pending call takes beside its parameters. */
 const CALL_OVERHEAD = 256;
-
-/** Answers `rpc.startTls` with `send`, and starts TLS if it can. */
-export function answerStartTls(wire: Wire, send: (fault: Fault | null) => void): void {
-  if (!wire.channel.canStartTls) {
-    const why = wire.channel.tls ? "it has started already" : "it needs TCP and a certificate";
-    return send(new Fault(FaultCode.InvalidRequest, `Cannot start TLS: ${why}`));
-  }
-  send(null);
-  // A failure also closes the channel, which is how it is reported.
-  wire.channel.startTls().catch(() => {});
-}
 
 /** One end of one connection that speaks the session protocol. Both ends are alike. */
 export class Peer implements WireListener, ImportPort {
@@ -135,8 +124,7 @@ export class Peer implements WireListener, ImportPort {
       method === null ? CALLBACK : `${entry.className}.${method}`,
       params,
     );
-    const all = options === undefined ? this.defaults : { ...this.defaults, ...options };
-    if (all !== undefined && !call.arm(all)) return call.result;
+    if (!call.arm(options, this.defaults)) return call.result;
     call.target = stub;
     return method === null
       ? this.send(call, "rpc.apply", [entry.id])
@@ -188,10 +176,9 @@ export class Peer implements WireListener, ImportPort {
     if (method !== "rpc.startTls" || !this.isServer) {
       return this.#answers.serve(id, method as string, list);
     }
-    answerStartTls(this.wire, (fault) => {
-      if (fault !== null) return this.#answers.refuse(id, fault);
-      this.wire.send(this.wire.encode({ jsonrpc: "2.0", id, result: true }));
-    });
+    const refusal = this.wire.refusalOfTls();
+    if (refusal !== null) this.#answers.refuse(id, refusal);
+    else this.wire.acceptTls(this.wire.encode({ jsonrpc: "2.0", id, result: true }));
   }
 
   end(): void {
@@ -321,6 +308,9 @@ export class Peer implements WireListener, ImportPort {
         this.imports.inflow(id)?.end(
           params.length > 1 ? { error: this.marshal.readFault(value) } : {},
         );
+        return true;
+      case "rpc.close":
+        this.shut(typeof id === "string" ? new TransportError(printable(id)) : this.#lost());
         return true;
       case "rpc.ping":
         return this.notify("rpc.pong", []), true;

@@ -260,8 +260,7 @@ export class SessionHandle implements Session {
     const call = new OutgoingCall(name, params);
     const { defaults, isQuiet } = this.#settings;
     if (isQuiet) quiet(call.result);
-    const all = options === undefined ? defaults : { ...defaults, ...options };
-    if (all !== undefined && !call.arm(all)) return call.result;
+    if (!call.arm(options, defaults)) return call.result;
     if (this.#current !== null) return this.#current.send(call, method, prefix);
     if (this.#failure !== null) return call.reject(this.#failure), call.result;
     call.onCancel = () => (this.#waiting.delete(call), this.#changed());

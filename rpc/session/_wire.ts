@@ -1,6 +1,6 @@
 import { decodeCbor } from "../cbor/_decode.ts";
 import { encodeCbor } from "../cbor/_encode.ts";
-import { DecodeError, EncodeError, TransportError } from "../_errors.ts";
+import { DecodeError, EncodeError, Fault, FaultCode, TransportError } from "../_errors.ts";
 import { startTimer, type Timer } from "../_options.ts";
 import { messageOf } from "../_text.ts";
 import type { Dispatcher } from "../server/_dispatcher.ts";
@@ -41,6 +41,7 @@ export class Wire {
   readonly #pauses = new Set<string>();
   /** What waits to be sent while TLS is being asked for. */
   #withheld: Message[] | null = null;
+  #withheldSize = 0;
   #drained: PromiseWithResolvers<void> | null = null;
   #timer: Timer;
   #hasHeard = false;
@@ -108,13 +109,16 @@ export class Wire {
   /** Sends a message. A peer that falls behind is first not listened to, and then cut off. */
   send(message: Message): void {
     if (!this.#isOpen) return;
-    if (this.#withheld !== null) return void this.#withheld.push(message);
     const { maxUnsent } = this.#limits;
-    const { queued } = this.channel;
+    const queued = this.channel.queued + this.#withheldSize;
     if (queued > maxUnsent || this.unanswered > maxUnsent) {
       const reason = `The other side is over ${maxUnsent} bytes behind: ` +
         'option "maxUnsent" raises this limit';
       return this.abort(new TransportError(reason));
+    }
+    if (this.#withheld !== null) {
+      this.#withheldSize += message.length;
+      return void this.#withheld.push(message);
     }
     this.channel.send(message);
     if (queued > HIGH_WATER && queued > maxUnsent / 4) this.pause("unsent");
@@ -145,8 +149,35 @@ export class Wire {
     const withheld: Message[] = this.#withheld = [];
     return () => {
       this.#withheld = null;
+      this.#withheldSize = 0;
       for (const message of withheld.splice(0)) this.send(message);
     };
+  }
+
+  /** Why `rpc.startTls` must be refused, or null. */
+  refusalOfTls(): Fault | null {
+    if (this.channel.canStartTls) return null;
+    const why = this.channel.tls ? "it has started already" : "it needs TCP and a certificate";
+    return new Fault(FaultCode.InvalidRequest, `Cannot start TLS: ${why}`);
+  }
+
+  /** Sends the answer to `rpc.startTls` as the last plain text, and starts TLS. */
+  async acceptTls(answer: Message): Promise<void> {
+    const { channel } = this;
+    const proceed = this.withhold();
+    this.pause("tls");
+    // A message that is still being deflated must leave first, and a channel does not say when.
+    while (this.#isOpen && channel.queued > 0) await new Promise((go) => setTimeout(go, 1));
+    if (!this.#isOpen) return;
+    channel.send(answer);
+    try {
+      await channel.startTls();
+    } catch {
+      // The channel closes with the error, which is how that is reported.
+      return;
+    }
+    proceed();
+    this.resume("tls");
   }
 
   /** Asks a peer that has been silent for one period, and gives it up after another. */
