@@ -1,6 +1,7 @@
 // Every figure is a ratio to a peer in the same run, with each side in a process of its own.
 import assert from "node:assert/strict";
 import { basename } from "node:path";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { benchmarkFiles } from "../tests/peers/load.ts";
 
@@ -41,7 +42,8 @@ export async function timeSide(work, check = (result) => result) {
   };
   await repeatFor(400);
   const ms = median(await repeatFor(600));
-  console.log(JSON.stringify({ ms, check: await check(result) }));
+  const megabytes = process.resourceUsage().maxRSS / 1024;
+  console.log(JSON.stringify({ ms, megabytes, check: await check(result) }));
 }
 
 /** The command that runs a script of the repository with all permissions. */
@@ -69,10 +71,10 @@ async function takeTurns(commands, rounds, measure) {
   }));
 }
 
-/** Runs `{ side: command }`, where each command prints as `timeSide` does. Gives `{ side: { ms } }`. */
-export function compareSides(commands) {
+/** Runs `{ side: command }`, where each prints as `timeSide` does. Gives `{ side: { ms, megabytes } }`. */
+export function compareSides(commands, rounds = ROUNDS) {
   const measure = (command) => JSON.parse(new TextDecoder().decode(run(command).stdout));
-  return takeTurns(commands, ROUNDS, measure);
+  return takeTurns(commands, rounds, measure);
 }
 
 /**
@@ -97,11 +99,14 @@ export async function compareCommands(commands, { rounds = ROUNDS + 2, sameOutpu
   }
 }
 
-/** Prints one figure: a ratio, and a bound that it should be `atLeast` or `atMost`. */
-export function report(job, ratio, { atLeast, atMost, note = "" } = {}) {
-  const bound = atLeast ? `at least ${atLeast}` : atMost ? `at most ${atMost}` : "no target";
-  const missed = ratio < atLeast || ratio > atMost ? ", MISSED" : "";
-  console.log(`${job.padEnd(58)} ${ratio.toFixed(2).padStart(6)}×  (${bound}${missed})  ${note}`);
+/** Prints one figure as a row of a table, with a bound that it should be `atLeast` or `atMost`. */
+export function report(job, figure, { atLeast, atMost, note = "", unit = "×" } = {}) {
+  const bound = atLeast ? `≥ ${atLeast}` : atMost ? `≤ ${atMost}` : "";
+  const missed = figure < atLeast || figure > atMost ? " **missed**" : "";
+  const shown = figure.toFixed(figure < 10 ? 2 : figure < 100 ? 1 : 0) + unit;
+  console.log(
+    `| ${job.padEnd(62)} | ${shown.padStart(8)} | ${(bound + missed).padEnd(5)} | ${note} |`,
+  );
 }
 
 /**

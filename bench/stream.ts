@@ -62,9 +62,8 @@ const JOBS = {
     const item = await keptBytes(async (input, keep) => {
       for await (const item of streamElements(input, "/r/*")) keep(item);
     });
-    console.log(
-      `kept alive by a SAX text of 200 bytes: ${string} bytes; by an item of 260: ${item}`,
-    );
+    report("kept alive by a SAX text of 200 bytes", string, { unit: " bytes" });
+    report("kept alive by a streamed element of 260 bytes", item, { unit: " bytes" });
   },
 };
 

@@ -6,19 +6,27 @@ import { startProcess } from "../tests/runtimes/_process.ts";
 import { denoScript, median, report } from "./_harness.ts";
 
 const ROUNDS = Number(Deno.env.get("BENCH_ROUNDS") ?? 3);
-const CALL = new TextDecoder().decode(encodeCall("math.add", [2, 3]));
+const CALLS = {
+  "two integers": encodeCall("math.add", [2, 3]),
+  "a struct and a string": encodeCall("cart.add", [
+    { sku: "AB-12", count: 5, tags: ["gift"] },
+    "k",
+  ]),
+};
+const METHODS = { "math.add": (a, b) => a + b, "cart.add": (item) => item.count };
 const ANSWER = encodeResponse(5);
 
 const HANDLERS = {
-  tagwire: () => new RpcServer({ methods: { "math.add": (a, b) => a + b } }).fetch,
+  tagwire: () => new RpcServer({ methods: METHODS }).fetch,
   bare: () => async (request) => {
     await request.arrayBuffer();
     return new Response(ANSWER, { headers: { "content-type": "text/xml; charset=utf-8" } });
   },
 };
 
-const REQUEST =
-  `wrk.method = "POST"; wrk.headers["Content-Type"] = "text/xml"; wrk.body = [[${CALL}]]\n`;
+const requestFor = (call) =>
+  `wrk.method = "POST"; wrk.headers["Content-Type"] = "text/xml"
+wrk.body = [[${new TextDecoder().decode(call)}]]\n`;
 
 /** A fault has status 200 too, so one run reads every answer. That slows wrk, and is not timed. */
 const CHECK = `function response(status, headers, body)
@@ -36,23 +44,25 @@ async function load(url, lua, seconds) {
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(output)[1]);
 }
 
-if (Deno.args.length > 0) {
-  const onListen = ({ port }) => console.log(`http://127.0.0.1:${port}/`);
-  Deno.serve({ hostname: "127.0.0.1", port: 0, onListen }, HANDLERS[Deno.args[0]]());
-} else {
+async function compare(what, call) {
   const rates = { tagwire: [], bare: [] };
   for (let round = 0; round < ROUNDS; round++) {
     for (const [side, list] of Object.entries(rates)) {
       await using server = startProcess(denoScript("bench/xmlrpc_server.ts", side));
       const [url] = await server.waitFor(/http:\S+/);
-      await load(url, REQUEST + CHECK, 1);
-      list.push(await load(url, REQUEST, 2));
+      await load(url, requestFor(call) + CHECK, 1);
+      list.push(await load(url, requestFor(call), 2));
     }
   }
   const [ours, bare] = [median(rates.tagwire), median(rates.bare)];
   const note = `${ours.toFixed(0)} against ${bare.toFixed(0)} a second, none failed`;
-  report("small calls, 64 connections, against bare Deno.serve", ours / bare, {
+  report(`calls with ${what} under wrk, against bare Deno.serve`, ours / bare, {
     atLeast: 0.6,
     note,
   });
 }
+
+if (Deno.args.length > 0) {
+  const onListen = ({ port }) => console.log(`http://127.0.0.1:${port}/`);
+  Deno.serve({ hostname: "127.0.0.1", port: 0, onListen }, HANDLERS[Deno.args[0]]());
+} else for (const [what, call] of Object.entries(CALLS)) await compare(what, call);
