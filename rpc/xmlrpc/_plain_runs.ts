@@ -3,7 +3,7 @@
 // Whatever differs by a byte, and every error, is left to the tokenizer.
 
 import { Failure, type Scanner, stopsAt } from "../../xml/tokenizer/_scanner.ts";
-import type { Tokenizer } from "../../xml/tokenizer/_tokenizer.ts";
+import type { BareTokenizer } from "../../xml/tokenizer/_bare_tokenizer.ts";
 import { setMember } from "../_values.ts";
 import type { Zone } from "./_dates.ts";
 import {
@@ -39,14 +39,14 @@ interface KnownName {
 
 /** Reads scalars and members that are spelled plainly. */
 export class PlainRuns {
-  readonly #tokenizer: Tokenizer;
+  readonly #tokenizer: BareTokenizer;
   readonly #input: Scanner;
   readonly #zone: Zone;
   #names: Map<number, KnownName> | null = null;
   /** What `#scalar` read. */
   #value: unknown;
 
-  constructor(tokenizer: Tokenizer, zone: Zone) {
+  constructor(tokenizer: BareTokenizer, zone: Zone) {
     this.#tokenizer = tokenizer;
     this.#input = tokenizer.input;
     this.#zone = zone;

@@ -1,8 +1,9 @@
 import { isBlank } from "../../dom/_chars.ts";
 import type { Name } from "../../dom/_names.ts";
 import type { ReadOptions } from "../../xml/_options.ts";
+import { BareTokenizer } from "../../xml/tokenizer/_bare_tokenizer.ts";
 import { Lexicon } from "../../xml/tokenizer/_lexicon.ts";
-import { Token, Tokenizer } from "../../xml/tokenizer/_tokenizer.ts";
+import { Token } from "../../xml/tokenizer/_tokens.ts";
 import { quote } from "../_text.ts";
 import { type ScalarReader, scalarReader } from "./_scalars.ts";
 
@@ -33,7 +34,7 @@ let spare: Workspace | undefined;
 export class ElementReader {
   /** The text that {@linkcode ElementReader.content} passed. */
   text = "";
-  readonly tokenizer: Tokenizer;
+  readonly tokenizer: BareTokenizer;
   readonly #workspace: Workspace;
 
   constructor(input: Uint8Array | string, options: ReadOptions) {
@@ -41,7 +42,7 @@ export class ElementReader {
     const workspace = this.#workspace = spare ??
       { lexicon: new Lexicon(), tags: [], bytes: null, view: null };
     spare = undefined;
-    this.tokenizer = new Tokenizer(options, { retain: true, lexicon: workspace.lexicon });
+    this.tokenizer = new BareTokenizer(options, { retain: true, lexicon: workspace.lexicon });
     if (workspace.bytes !== null) {
       const scanner = this.tokenizer.input;
       scanner.bytes = scanner.source.bytes = workspace.bytes;
