@@ -2,7 +2,7 @@
 
 import { Job, type Run } from "./_job.ts";
 import { loadPart } from "./_parts.ts";
-import { readDocument } from "./_read.ts";
+import { checkDocument } from "./_read.ts";
 import type { Settings } from "./_settings.ts";
 
 type Step = (job: Job) => void | Promise<void>;
@@ -16,11 +16,14 @@ function dropDtd({ tree }: Job): void {
 
 /** In the order in which they run, which is xmllint's, since the last failure gives the code. */
 function stagesOf(s: Settings): readonly Stage[] {
-  if (s.streams) return [["Parsing", true, async () => (await loadPart("stream")).streamDocument]];
+  if (s.streams || (s.onlyChecks && s.valid)) {
+    return [["Parsing", true, async () => (await loadPart("stream")).streamDocument]];
+  }
+  if (s.onlyChecks) return [["Parsing", true, () => checkDocument]];
   const { product } = s;
   // deno-fmt-ignore
   return [
-    ["Parsing", true, async () => s.html ? (await loadPart("html")).readHtml : readDocument],
+    ["Parsing", true, async () => s.html ? (await loadPart("html")).readHtml : (await import("./_build.ts")).readDocument],
     ["Validating", s.valid && !s.html, async () => (await loadPart("validate")).validateAsRead],
     ["Dropping the DTD", s.dropDtd, () => dropDtd],
     ["XInclude processing", s.xinclude, async () => (await loadPart("include")).include],

@@ -1,15 +1,13 @@
 // From a file, standard input or a URL to the parser.
 
 import { XmlError } from "../../dom/_error.ts";
-import type { Tree } from "../../dom/_tree.ts";
-import { BareBuilder } from "../../xml/_bare_builder.ts";
 import type { Consumer } from "../../xml/_drivers.ts";
 import type { ParseOptions } from "../../xml/_options.ts";
 import type { Resolver } from "../../xml/_resolver.ts";
+import { BareTokenizer } from "../../xml/tokenizer/_bare_tokenizer.ts";
 import { Token } from "../../xml/tokenizer/_tokens.ts";
 import { requireAccess } from "../_io.ts";
 import { EXIT, fileError, type Job, type Run } from "./_job.ts";
-import { loadPart } from "./_parts.ts";
 
 const CHUNK_SIZE = 1 << 18;
 /** How gzip starts, and no XML does. */
@@ -187,25 +185,18 @@ export async function parseOptions(job: Job, input?: Input): Promise<ParseOption
   };
 }
 
-async function buildTree(job: Job, input: Input): Promise<Tree> {
-  checkMemory(job, input.size);
-  const Builder = job.settings.parse.recover
-    ? (await loadPart("recover")).TreeBuilder
-    : BareBuilder;
-  const builder = new Builder(await parseOptions(job, input), input.size);
-  await drive(job, input, builder, () => builder.tree.byteLength);
-  builder.tree.info.compressed = input.compressed ?? false;
-  return builder.tree;
+/** Reads and drops tokens up to one that needs an answer, and gives that one. */
+export function skipTokens(tokenizer: BareTokenizer): Token {
+  tokenizer.forgetNames();
+  let token;
+  while ((token = tokenizer.next()) < Token.NeedInput);
+  return token;
 }
 
-/** Reads the job's file into its tree. */
-export async function readDocument(job: Job): Promise<void> {
-  const tree = await withInput(job, (input) => buildTree(job, input));
-  const { info } = tree;
-  if (job.settings.onlyXml10 && info.version !== "1.0") {
-    const reason = `The version is "${info.version}", and --oldxml10 allows only "1.0"`;
-    throw new XmlError(reason, { code: "unsupported-version", domain: "parser" });
-  }
-  if (job.settings.ignoreEncoding) info.encoding = null;
-  job.tree = tree;
+/** Checks that the job's file is well-formed, and keeps nothing of it. */
+export function checkDocument(job: Job): Promise<void> {
+  return withInput(job, async (input) => {
+    const tokenizer = new BareTokenizer(await parseOptions(job, input));
+    await drive(job, input, { tokenizer, run: () => skipTokens(tokenizer) }, () => 0);
+  });
 }

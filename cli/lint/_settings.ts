@@ -89,9 +89,18 @@ export class Settings {
   version = false;
   help = false;
 
-  /** Whether files are read as events, with no tree. */
+  /** Whether a flag asks that files be read as events, with no tree. */
   get streams(): boolean {
     return this.sax || (this.stream && !this.xinclude && !(this.debug && this.parse.dropBlanks));
+  }
+
+  /** Whether a tree would be made only to be thrown away. */
+  get onlyChecks(): boolean {
+    const { parse } = this;
+    const usesTree = this.html || this.xinclude || this.insert || this.debugEntities || this.copy ||
+      this.noCompact || this.checkLinks || this.onlyXml10 || this.maxMemory < Infinity ||
+      parse.recover || this.validates || (this.valid && (parse.dropBlanks || parse.mergeCdata));
+    return this.product === "noout" && !usesTree;
   }
 
   /** Whether a flag other than `--valid` asks for validation. */

@@ -1,11 +1,12 @@
-// The one stage of --stream and --sax: tokens go to the validators and the trace, and none is kept.
+// The one stage of --stream, --sax and --noout --valid: tokens go to the validators and the trace,
+// and none is kept.
 
 import { XmlError } from "../../dom/_error.ts";
 import type { StreamWalk } from "../../xml/validation/_stream_walk.ts";
 import { Token, Tokenizer } from "../../xml/tokenizer/_tokenizer.ts";
 import { type Job, Printer } from "./_job.ts";
 import { loadPart } from "./_parts.ts";
-import { drive, type Input, parseOptions, withInput } from "./_read.ts";
+import { drive, type Input, parseOptions, skipTokens, withInput } from "./_read.ts";
 
 /** Something that is told of every token. */
 export interface Listener {
@@ -15,16 +16,10 @@ export interface Listener {
 }
 
 async function traceFor(job: Job, tokenizer: Tokenizer, out: Printer): Promise<Listener | null> {
-  const { sax, noOutput, debug, pattern } = job.settings;
+  const { sax, stream, noOutput, debug, pattern } = job.settings;
   if (sax) return noOutput ? null : (await loadPart("sax_trace")).saxTrace(job, tokenizer, out);
-  if (!debug && pattern === null) return null;
+  if (!stream || (!debug && pattern === null)) return null;
   return (await loadPart("reader_trace")).traceTokens(job, tokenizer, out);
-}
-
-function runAlone(tokenizer: Tokenizer): Token {
-  let token;
-  while ((token = tokenizer.next()) < Token.NeedInput);
-  return token;
 }
 
 function runWith(tokenizer: Tokenizer, listeners: readonly Listener[]): Token {
@@ -35,7 +30,7 @@ function runWith(tokenizer: Tokenizer, listeners: readonly Listener[]): Token {
   }
 }
 
-async function stream(job: Job, input: Input): Promise<void> {
+async function follow(job: Job, input: Input): Promise<void> {
   const { settings } = job;
   const tokenizer = new Tokenizer(await parseOptions(job, input));
   const validation = settings.valid || settings.validates ? await loadPart("validate") : null;
@@ -48,7 +43,7 @@ async function stream(job: Job, input: Input): Promise<void> {
     // A validator keeps what it knows of each name, so only without one can names be let go.
     if (checks.length === 0) tokenizer.forgetNames();
     try {
-      return listeners.length === 0 ? runAlone(tokenizer) : runWith(tokenizer, listeners);
+      return listeners.length === 0 ? skipTokens(tokenizer) : runWith(tokenizer, listeners);
     } catch (error) {
       if (error instanceof XmlError) trace?.fail?.(error);
       throw error;
@@ -68,5 +63,5 @@ async function stream(job: Job, input: Input): Promise<void> {
 
 /** Reads the job's file in memory that does not grow with it. */
 export function streamDocument(job: Job): Promise<void> {
-  return withInput(job, (input) => stream(job, input));
+  return withInput(job, (input) => follow(job, input));
 }

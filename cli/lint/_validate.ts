@@ -22,6 +22,8 @@ export interface Check {
   readonly factory: CheckerFactory;
   /** The line that sums it up, if xmllint has one. */
   verdict(file: string, valid: boolean): string | null;
+  /** The code for an invalid document, if not the usual one. */
+  readonly exitCode?: number;
 }
 
 /** The checks of a run, and the exit code that those which could not be made call for. */
@@ -109,7 +111,7 @@ export async function compileChecks(run: Run): Promise<Checks> {
 export function conclude(job: Job, check: Check, valid: boolean): void {
   const verdict = check.verdict(job.file, valid);
   if (verdict !== null) job.say(verdict);
-  if (!valid) job.exitCode = EXIT.invalid;
+  if (!valid) job.exitCode = check.exitCode ?? EXIT.invalid;
 }
 
 /** Prints the errors that a check finds in the job's tree, and tells whether it is valid. */
@@ -119,10 +121,16 @@ export function passes(job: Job, { factory }: Check): boolean {
   return errors.every(({ level }) => level === "warning");
 }
 
+/** The check of `--valid`. Without `--stream` it has no verdict, and an exit code of its own. */
+async function asReadCheck({ settings }: Run): Promise<Check> {
+  const check = await doctypeCheck();
+  return settings.stream ? check : { ...check, verdict: () => null, exitCode: EXIT.invalidAsRead };
+}
+
 /** The stage of `--valid`. */
 export async function validateAsRead(job: Job): Promise<void> {
-  if (passes(job, await job.run.once(doctypeCheck))) return;
-  job.exitCode = job.settings.stream ? EXIT.invalid : EXIT.invalidAsRead;
+  const check = await asReadCheck(job.run);
+  conclude(job, check, passes(job, check));
 }
 
 /** The stage of the other validating flags. */
@@ -138,7 +146,7 @@ export async function streamChecks(
   tokenizer: Tokenizer,
 ): Promise<{ check: Check; walk: StreamWalk }[]> {
   const { checks } = await run.once(compileChecks);
-  const own = settings.valid && !settings.postValid ? [await run.once(doctypeCheck)] : [];
+  const own = settings.valid && !settings.postValid ? [await asReadCheck(run)] : [];
   return [...own, ...checks].map((check) => ({
     check,
     walk: new StreamWalk(check.factory, tokenizer),

@@ -53,6 +53,10 @@ export const FILES = {
   ...PAGES,
   "spaced.html": `<!DOCTYPE html>\n<html>\n<head>\n<meta charset="utf-8">\n<title>é</title>\n` +
     `</head>\n<body>\n<p>é&nbsp;€</p>\n</body>\n</html>\n`,
+  "script.html": '<meta charset="utf-8"><script>"é"</script>',
+  "unlabelled.html": "<p>é</p>",
+  "simple.xml": `<!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST e k (x|y) #IMPLIED><!ENTITY unused "u">]>
+<r xmlns:p="urn:p" a="é1">\n <e n="12345">tea é &amp; cake<c/></e><p:e><![CDATA[<]]></p:e><?pi d?><!--c--></r>`,
   "soup.html": "<table><tr><td>1</table>",
   "r.dtd": '<!ATTLIST e z CDATA "z">',
   "more.ent": " ",

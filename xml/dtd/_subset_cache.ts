@@ -68,8 +68,8 @@ export function slotFor(
   const { options, limits, namespaces, xml11, standalone } = context;
   const dtd = context.dtd!;
   const cache = caches?.get(options.resolver!);
-  const lenient = options.namespaces === "report" || (options as ParseOptions).recover;
-  if (cache === undefined || !dtd.isBare() || context.pedantic || lenient) return null;
+  const { recover } = options as ParseOptions;
+  if (cache === undefined || !dtd.isBare() || context.pedantic || recover) return null;
   const identifiers = [dtd.name, publicId, systemId, resolveUrl(systemId!, base)];
   const key = JSON.stringify([identifiers, limits, namespaces, xml11, standalone === true]);
   const { bytesRead, expanded } = entities;
@@ -85,7 +85,9 @@ export function slotFor(
       return true;
     },
     fill(): void {
-      if (wasTroubled(dtd.external!)) return;
+      if (wasTroubled(dtd.external!) || (options.namespaces === "report" && !context.untroubled)) {
+        return;
+      }
       if (cache.size === MOST_SUBSETS) cache.delete(cache.keys().next().value!);
       cache.set(key, {
         dtd: Object.assign(new Dtd(dtd.name, publicId, systemId), {

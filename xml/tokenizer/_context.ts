@@ -39,6 +39,11 @@ export class Context {
     this.namespaces = namespaces !== "off";
   }
 
+  /** Whether there has been no warning or error so far. */
+  get untroubled(): boolean {
+    return this.#reported === 0;
+  }
+
   /** Makes an error that knows the open element and the errors before it. */
   error(reason: string, init: XmlErrorInit): XmlError {
     const exact = init.level === undefined || this.#reported < LONGEST_CHAIN;
