@@ -26,8 +26,9 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     load: () => import("./xmllint.ts"),
   },
   json: { summary: "turn XML into JSON, or JSON into XML", load: () => import("./json.ts") },
-  call: { summary: "call an XML-RPC method and print JSON", load: () => import("./call.ts") },
+  call: { summary: "call a remote method and print JSON", load: () => import("./call.ts") },
   serve: { summary: "serve a module's functions as RPC", load: () => import("./serve.ts") },
+  passwd: { summary: "hash a password for a server", load: () => import("./passwd.ts") },
 };
 
 function usage(): string {
