@@ -4,6 +4,8 @@ const GREATER_THANS = 0x3e3e3e3e;
 /** Words are written whole, so a write may pass its end by this much. */
 const SLACK = 16;
 const SHORT_TEXT = 32;
+/** Up to this many bytes, a loop costs less than a call to the runtime. */
+const SHORT_RUN = 192;
 
 let encoder: TextEncoder | undefined;
 let scratch: DataView | undefined;
@@ -29,6 +31,19 @@ export class Snippet {
     this.second = scratch.getFloat64(8, true);
     for (let at = 16; at < this.length; at += 8) this.rest.push(scratch.getFloat64(at, true));
   }
+}
+
+/** Whether a span holds `>`. It reads up to three bytes past the end. */
+export function hasGreaterThan(source: DataView, start: number, end: number): boolean {
+  let found = 0;
+  let at = start;
+  for (; at + 4 <= end; at = (at + 4) | 0) {
+    // Taking 1 from each byte sets a high bit that was clear only if some byte is zero.
+    const difference = source.getInt32(at, true) ^ GREATER_THANS;
+    found |= (difference - EACH_BYTE) & ~difference;
+  }
+  const last = (source.getInt32(at, true) & ~(-1 << ((end - at) << 3))) ^ GREATER_THANS;
+  return ((found | ((last - EACH_BYTE) & ~last)) & HIGH_BITS) !== 0;
 }
 
 /** A growing buffer of UTF-8. */
@@ -90,6 +105,20 @@ export class Output {
     this.reserve(bytes.length);
     this.#bytes.set(bytes, this.length);
     this.length += bytes.length;
+  }
+
+  /** Copies a span of `bytes`, which `source` views. It reads up to seven bytes past the end. */
+  run(bytes: Uint8Array, source: DataView, start: number, end: number): void {
+    let to = this.length;
+    const count = end - start;
+    if (to + count > this.#room) this.#grow(count);
+    this.length = to + count;
+    if (count > SHORT_RUN) return this.#bytes.set(bytes.subarray(start, end), to);
+    const view = this.#view;
+    for (let at = start; at < end; at = (at + 8) | 0, to = (to + 8) | 0) {
+      view.setInt32(to, source.getInt32(at, true), true);
+      view.setInt32(to + 4, source.getInt32(at + 4, true), true);
+    }
   }
 
   /**

@@ -5,13 +5,19 @@ import {
   ATTRIBUTE,
   CDATA,
   COMMENT,
+  DEFAULTED,
   DOCUMENT_TYPE,
+  EDITED,
+  ELEMENT,
+  FROM_ENTITY,
+  HAS_REFERENCES,
   KEEPS_REFERENCES,
   NEEDS_DECODING,
   NO_NODE,
   PARSED,
   PROCESSING_INSTRUCTION,
   STORED,
+  TEXT,
 } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import type { Escaper } from "./_escape.ts";
@@ -24,11 +30,45 @@ import {
   valueWithReferences,
 } from "./_markup.ts";
 import { declaredPrefix } from "./_namespaces.ts";
-import { type Output, Snippet } from "./_output.ts";
+import { hasGreaterThan, type Output, Snippet } from "./_output.ts";
 import type { Style } from "./_style.ts";
 
+const SPACE = 0x20;
 const QUOTE = 0x22;
+const HASH = 0x23;
+const AMPERSAND = 0x26;
+const SLASH = 0x2f;
+const GREATER_THAN = 0x3e;
 const QUESTION_MARK = 0x3f;
+const LOWER_P = 0x70;
+const LOWER_Q = 0x71;
+
+/** A row with any of these but `PARSED` differs from its span. */
+const NOT_AS_PARSED = PARSED | EDITED | STORED | DEFAULTED | FROM_ENTITY | KEEPS_REFERENCES;
+
+/** How far a walk has come. */
+export interface Place {
+  /** The row to write next, or to end if `leaving`. */
+  row: number;
+  leaving: boolean;
+  /** How many elements are open. */
+  depth: number;
+}
+
+/** Whether all references in a span are `&lt;`, `&gt;`, `&amp;` or, if `quoted`, `&quot;`. */
+function hasOnlyUsualReferences(
+  bytes: Uint8Array,
+  at: number,
+  end: number,
+  quoted: boolean,
+): boolean {
+  for (; at < end; at++) {
+    if (bytes[at] !== AMPERSAND) continue;
+    const first = bytes[at + 1];
+    if (first === HASH || bytes[at + 2] === LOWER_P || (first === LOWER_Q && !quoted)) return false;
+  }
+  return true;
+}
 
 /** A name's markup, which holds while the planner's epoch is the one noted. */
 interface Spelling {
@@ -41,6 +81,8 @@ interface Spelling {
 
 /** Writes rows one at a time. Values that need no change are copied from the source. */
 export class RowWriter {
+  /** Whether `copyRuns` can be used. */
+  readonly copiesRuns: boolean;
   readonly #tree: Tree;
   readonly #style: Style;
   readonly #out: Output;
@@ -55,12 +97,15 @@ export class RowWriter {
   #lastPlanned = NO_NODE;
 
   constructor(tree: Tree, style: Style, out: Output) {
-    const { bytes, xml11 } = tree.info.source;
+    const { bytes, length, xml11 } = tree.info.source;
     this.#tree = tree;
     this.#style = style;
     this.#out = out;
     this.#source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#copyLimit = xml11 || tree.info.html || style.escapers.text.xml11 ? -1 : bytes.length - 4;
+    const { layout, emptyTagEnd, escapers: { text, attribute } } = style;
+    this.copiesRuns = length + 4 <= this.#copyLimit && layout === null && emptyTagEnd === null &&
+      text.repertoire === null && attribute.repertoire === null;
   }
 
   /** Writes a start tag up to its `>` or `/>`. */
@@ -86,6 +131,96 @@ export class RowWriter {
       this.#value(attribute, escapers.attribute, true);
       out.byte(QUOTE);
     }
+  }
+
+  /**
+   * Writes elements and text from a place inside the root on, for as long as they are as they were
+   * parsed and need no plan, or until the output has `size` bytes. Source that is already in the
+   * form of the output is copied in whole runs.
+   */
+  copyRuns(place: Place, size: number): void {
+    const out = this.#out;
+    const source = this.#source;
+    const { kinds, flags, nameIds, parents, nexts, firstChildren, extras, starts, ends } =
+      this.#tree;
+    const { bytes } = this.#tree.info.source;
+    const { planner: { epoch }, escapers } = this.#style;
+    const elements = this.#elements;
+    const attributes = this.#attributes;
+    let { row, leaving, depth } = place;
+    // The run that is yet to be copied.
+    let from = 0;
+    let to = 0;
+    rows: while (out.length + to - from < size) {
+      if ((flags[row] & NOT_AS_PARSED) !== PARSED) break;
+      if (kinds[row] === TEXT) {
+        if (!this.#isEscaped(row, false)) break;
+        if (starts[row] !== to) {
+          out.run(bytes, source, from, to);
+          from = starts[row];
+        }
+        to = ends[row];
+      } else if (kinds[row] !== ELEMENT) break;
+      else if (leaving) {
+        if (depth === 1 || row === this.#lastPlanned) break;
+        const length = elements[nameIds[row]]!.start.length + "/>".length;
+        // Nothing else can lie between, since no end tag is shorter.
+        if (ends[row] - to !== length) break;
+        to += length;
+        depth--;
+      } else {
+        const spelling = elements[nameIds[row]];
+        if (spelling === undefined || spelling.epoch !== epoch) break;
+        for (let at = extras[row]; at !== NO_NODE; at = nexts[at]) {
+          const name = attributes[nameIds[at]];
+          if (name === undefined || name.epoch !== epoch) break rows;
+          if ((flags[at] & NOT_AS_PARSED) !== PARSED) break rows;
+        }
+        if (starts[row] !== to) {
+          out.run(bytes, source, from, to);
+          from = starts[row];
+        }
+        to = starts[row] + spelling.start.length;
+        for (let at = extras[row]; at !== NO_NODE; at = nexts[at]) {
+          const name = attributes[nameIds[at]]!.start;
+          const copied = bytes[ends[at]] === QUOTE && this.#isEscaped(at, true);
+          if (!copied || starts[at] - to !== name.length || bytes[to] !== SPACE) {
+            out.run(bytes, source, from, to);
+            out.snippet(name);
+            from = copied ? starts[at] : ends[at] + 1;
+            if (!copied) out.text(`${this.escaped(at, escapers.attribute)}"`);
+          }
+          to = ends[at] + 1;
+        }
+        const empty = firstChildren[row] === NO_NODE;
+        if (bytes[to] === (empty ? SLASH : GREATER_THAN)) to += empty ? "/>".length : ">".length;
+        else {
+          out.run(bytes, source, from, to);
+          out.text(empty ? "/>" : ">");
+          from = to;
+        }
+        if (!empty) {
+          row = firstChildren[row];
+          depth++;
+          continue;
+        }
+      }
+      leaving = nexts[row] === NO_NODE;
+      row = leaving ? parents[row] : nexts[row];
+    }
+    out.run(bytes, source, from, to);
+    place.row = row;
+    place.leaving = leaving;
+    place.depth = depth;
+  }
+
+  /** Whether the span of a parsed value is spelled as the output would spell it. */
+  #isEscaped(row: number, quoted: boolean): boolean {
+    const { flags, starts, ends } = this.#tree;
+    if (hasGreaterThan(this.#source, starts[row], ends[row])) return false;
+    if ((flags[row] & NEEDS_DECODING) === 0) return true;
+    return (flags[row] & NEEDS_DECODING) === HAS_REFERENCES &&
+      hasOnlyUsualReferences(this.#tree.info.source.bytes, starts[row], ends[row], quoted);
   }
 
   /** Ends an element, with an end tag if `tagged`. */

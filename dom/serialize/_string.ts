@@ -5,6 +5,9 @@ import { checkChoice, type Style, styleOf } from "./_style.ts";
 import { TreeWriter } from "./_writer.ts";
 import { PreservingWriter } from "./preserve/_writer.ts";
 
+/** A piece with any character beyond ASCII is slow to decode, so pieces are small. */
+const PIECE_SIZE = 1 << 14;
+
 /** Gives its output a chunk at a time. */
 export type Writer = Pick<TreeWriter, "output" | "fill" | "take" | "takeText">;
 
@@ -24,7 +27,7 @@ export function writerFor(
 
 function textOf(writer: Writer): string {
   let text = "";
-  while (!writer.fill()) text += writer.takeText();
+  while (!writer.fill(PIECE_SIZE)) text += writer.takeText();
   return text + writer.takeText();
 }
 

@@ -13,7 +13,7 @@ import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import { checkExpandable } from "./_markup.ts";
 import { Output, Snippet } from "./_output.ts";
-import { RowWriter } from "./_row_writer.ts";
+import { type Place, RowWriter } from "./_row_writer.ts";
 import type { Style } from "./_style.ts";
 
 const LINE_FEED = 0x0a;
@@ -33,12 +33,8 @@ export class TreeWriter {
   /** A line break and the indentation of each level. */
   readonly #lineStarts: Snippet[] = [];
   #root = NO_NODE;
-  /** The row to write next, or to end if `#leaving`. */
-  #row = NO_NODE;
-  #leaving = false;
-  /** How many elements are open. */
-  #depth = 0;
-  /** How many of them, from the outermost, have their children on lines of their own. */
+  readonly #place: Place = { row: NO_NODE, leaving: false, depth: 0 };
+  /** How many open elements, from the outermost, have their children on lines of their own. */
   #laidOut = 0;
   /** The outermost open element whose text gets no line breaks around it. */
   #spared = NO_NODE;
@@ -52,8 +48,8 @@ export class TreeWriter {
 
   /** Begins a subtree, after the one before it is done. */
   start(root: number): this {
-    this.#root = this.#row = root;
-    this.#leaving = false;
+    this.#root = this.#place.row = root;
+    this.#place.leaving = false;
     this.output.text(this.#style.prolog);
     return this;
   }
@@ -64,9 +60,9 @@ export class TreeWriter {
     try {
       this.#walk(size);
     } catch (error) {
-      throw error instanceof XmlError ? placed(error, tree, this.#row) : error;
+      throw error instanceof XmlError ? placed(error, tree, this.#place.row) : error;
     }
-    return this.#row === NO_NODE;
+    return this.#place.row === NO_NODE;
   }
 
   /** Takes the output, in the style's encoding. It is valid until the next write. */
@@ -83,29 +79,32 @@ export class TreeWriter {
 
   #walk(size: number): void {
     const { output } = this;
+    const place = this.#place;
+    const { copiesRuns } = this.#rows;
     const { kinds, nexts, parents, firstChildren } = this.#tree;
-    while (this.#row !== NO_NODE && output.length < size) {
-      const row = this.#row;
+    while (place.row !== NO_NODE && output.length < size) {
+      if (copiesRuns && place.depth > 0) this.#rows.copyRuns(place, size);
+      const { row } = place;
       const kind = kinds[row];
-      if (this.#leaving) {
+      if (place.leaving) {
         if (kind === ELEMENT) this.#endElement(row);
       } else if (kind === TEXT) this.#text(row);
       else if (kind === ELEMENT ? this.#startElement(row) : this.#other(row)) {
-        this.#row = firstChildren[row];
+        place.row = firstChildren[row];
         continue;
       }
-      if (row === this.#root) this.#row = NO_NODE;
+      if (row === this.#root) place.row = NO_NODE;
       else {
-        if (this.#depth === 0) this.#afterTopLevel(row);
-        this.#leaving = nexts[row] === NO_NODE;
-        this.#row = nexts[row] || parents[row];
+        if (place.depth === 0) this.#afterTopLevel(row);
+        place.leaving = nexts[row] === NO_NODE;
+        place.row = nexts[row] || parents[row];
       }
     }
   }
 
   /** Whether the innermost open element has its children on lines of their own. */
   get #onLines(): boolean {
-    return this.#laidOut === this.#depth && this.#depth > 0;
+    return this.#laidOut === this.#place.depth && this.#place.depth > 0;
   }
 
   #startLine(depth: number): void {
@@ -126,15 +125,15 @@ export class TreeWriter {
   #startElement(row: number): boolean {
     const { output } = this;
     const { layout, emptyTagEnd } = this.#style;
-    if (this.#onLines) this.#startLine(this.#depth);
+    if (this.#onLines) this.#startLine(this.#place.depth);
     this.#rows.startTag(row);
     if (this.#tree.firstChildren[row] !== NO_NODE) {
       output.byte(GREATER_THAN);
       if (layout !== null) {
-        if (this.#laidOut === this.#depth && layout.opens(row)) this.#laidOut++;
+        if (this.#laidOut === this.#place.depth && layout.opens(row)) this.#laidOut++;
         else if (this.#spared === NO_NODE && layout.sparesText?.(row)) this.#spared = row;
       }
-      this.#depth++;
+      this.#place.depth++;
       return true;
     }
     if (emptyTagEnd === null) {
@@ -152,7 +151,7 @@ export class TreeWriter {
   #endElement(row: number): void {
     if (this.#onLines) this.#startLine(--this.#laidOut);
     if (this.#spared === row) this.#spared = NO_NODE;
-    this.#depth--;
+    this.#place.depth--;
     this.#rows.endElement(row, true);
   }
 
@@ -162,7 +161,7 @@ export class TreeWriter {
     const kind = tree.kind(row);
     const hasChildren = tree.firstChild(row) !== NO_NODE;
     if (kind === DOCUMENT || kind === DOCUMENT_FRAGMENT) return hasChildren;
-    if (this.#onLines) this.#startLine(this.#depth);
+    if (this.#onLines) this.#startLine(this.#place.depth);
     if (kind === ENTITY_REFERENCE) {
       const name = tree.name(row).qualified;
       if (!this.#style.keepsReference(name) || this.#style.resolves?.(row) === false) {

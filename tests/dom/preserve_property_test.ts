@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { serializeToBytes } from "../../dom/serialize.ts";
+import { serialize, serializeToBytes } from "../../dom/serialize.ts";
 import { encoderFor } from "../../dom/serialize/_encoders.ts";
 import { parse, XmlError } from "../../xml/parse.ts";
 import { seeded } from "../random.ts";
@@ -174,6 +174,21 @@ Deno.test("random edits written with preserve parse to the same tree as when wri
     compared += assertSameAsPlain(doc, reading, `seed ${seed} ${JSON.stringify(text)}`);
   }
   assert.ok(compared > 0.9 * SEEDS, `only ${compared} could be written plainly`);
+});
+
+Deno.test("a plain writer's copies of the source equal what it writes node by node", () => {
+  for (let seed = 0; seed < SEEDS; seed++) {
+    const random = seeded(seed);
+    const { text } = randomSource(random);
+    const reading = { ...randomReading(random), expandEntities: true };
+    // Text that was written once is mostly in the form that can be copied.
+    const doc = parse(random.chance(0.5) ? text : serialize(parse(text)), reading);
+    for (let count = random.below(3); count > 0; count--) editAtRandom(doc, random);
+    const root = doc.documentElement;
+    // A node from another document has no source.
+    const other = parse(`<?xml version="${doc.xmlVersion}"?><r/>`);
+    assert.equal(serialize(root), serialize(other.importNode(root, true)), `seed ${seed}`);
+  }
 });
 
 Deno.test("preserve copies nothing ill-formed from a damaged document that was recovered", () => {
