@@ -63,8 +63,9 @@ export interface Outcome {
  * One client's connection to one database.
  *
  * Failures reject with a `DatabaseError`. When a `signal` aborts, the call stops the statement as
- * soon as it can and rejects, and a statement that rejects has changed nothing. A driver gets one
- * call at a time; the connections of the gate and of a protocol take overlapping calls, in order.
+ * soon as it can and rejects, unless it is too late to stop. Outside a transaction, a statement that
+ * rejects has changed nothing. A driver gets one call at a time; the connections of the gate
+ * and of a protocol take overlapping calls, in order.
  */
 export interface Connection {
   /** Whether a transaction is open, by {@linkcode begin} or by SQL, as of the last call that settled. */
@@ -91,12 +92,16 @@ export interface Connection {
 export interface DriverOptions {
   /** Whether the connection must refuse every statement that writes, and any that would undo this. */
   readonly readOnly: boolean;
+  /** After how many milliseconds each call's signal aborts. A driver that blocks timers needs it. */
+  readonly queryTimeout: number;
 }
 
 /** One database that a service can offer. */
 export interface Driver {
   /** The kind of database, such as `"SQLite"` or `"PostgreSQL"`. */
   readonly product: string;
+  /** Whether no connection can write, whatever it asks for. */
+  readonly readOnly?: boolean;
   /** Opens a connection that shares no state with any other. It refuses SQL that reaches other files. */
   connect(options: DriverOptions): Promise<Connection>;
   /** Frees what it keeps between connections. They are all closed by then. */

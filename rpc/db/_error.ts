@@ -60,3 +60,9 @@ export function abortError({ reason }: AbortSignal): DatabaseError {
   if (reason instanceof DatabaseError) return reason;
   return proxyError("CANCELLED", `The statement was cancelled: ${messageOf(reason)}`);
 }
+
+/** The error of a statement that has run for too long. */
+export function timeoutError(limit: number): DatabaseError {
+  const message = `The statement took over ${limit} ms: option "queryTimeout" raises this limit`;
+  return proxyError("TIMEOUT", message);
+}
