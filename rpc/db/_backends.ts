@@ -24,4 +24,7 @@ export type Backend = (url: URL, options: BackendOptions) => Promise<Connection>
  * The protocols other than our own, which takes every scheme that is not listed. A row loads its
  * module with `import()`, so that a Worker's bundle reaches no sockets.
  */
-export const BACKENDS: Readonly<Record<string, Backend>> = {};
+export const BACKENDS: Readonly<Record<string, Backend>> = {
+  "plrpc:": async (url, options) =>
+    await (await import("../perl/dbi/_client.ts")).connectDbi(url, options),
+};

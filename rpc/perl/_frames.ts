@@ -73,6 +73,13 @@ export class FrameSocket {
     return await this.#fill(size) ? this.#take(size) : null;
   }
 
+  /** The first of those bytes, which stay unread. */
+  async peek(size: number): Promise<Uint8Array | null> {
+    return await this.#fill(size)
+      ? new Uint8Array(this.#buffer.subarray(this.#start, this.#start + size))
+      : null;
+  }
+
   /** The body of the next frame, or null if the connection ended first. */
   async read(limit: SizeLimit): Promise<Uint8Array | null> {
     const length = await this.header(limit);

@@ -14,6 +14,7 @@ import {
   type FormatOptions,
   freeze,
   readByteString,
+  readUnmarkedString,
   thaw,
   ValueWriter,
 } from "./_format.ts";
@@ -34,7 +35,8 @@ function interpret(item: unknown, depth: number, options: FormatOptions): unknow
   if (item instanceof Map || isRecord(item)) {
     const record = {};
     for (const [key, value] of item instanceof Map ? item : Object.entries(item)) {
-      const name = inner(key);
+      // The codec writes every key as text, and Perl gives it back as such.
+      const name = typeof key === "string" ? readUnmarkedString(key, options) : inner(key);
       if (typeof name === "object" && !(name instanceof Uint8Array)) {
         throw new DecodeError("A hash key is not a string");
       }

@@ -4,7 +4,7 @@ import { DecodeError, EncodeError } from "../../_errors.ts";
 import { pathStep } from "../../_text.ts";
 import { Typed } from "../../_typed.ts";
 import { isRecord, setMember } from "../../_values.ts";
-import { bless, blessed, fromLatin1, fromUtf8, ScalarRef, textOf } from "../_values.ts";
+import { bless, blessed, fromLatin1, fromUtf8, ScalarRef, textOf, toLatin1 } from "../_values.ts";
 
 /** What a Perl string with no UTF-8 flag means, if it is not ASCII. */
 export type ByteStrings = "latin1" | "utf8" | "bytes";
@@ -51,6 +51,12 @@ export function readByteString(
   const { byteStrings } = options;
   if (byteStrings === "latin1" || bytes.every((byte) => byte < 0x80)) return fromLatin1(bytes);
   return (byteStrings === "utf8" ? fromUtf8(bytes) : undefined) ?? new Uint8Array(bytes);
+}
+
+/** The value of a string that does not show Perl's UTF-8 flag. Only a flagged one has wide characters. */
+export function readUnmarkedString(text: string, options: FormatOptions): string | Uint8Array {
+  if (options.byteStrings === "latin1" || /[^\0-\xff]/.test(text)) return text;
+  return readByteString(toLatin1(text), options);
 }
 
 /** Packages that stand for JSON's booleans, as references to 1 or 0. */

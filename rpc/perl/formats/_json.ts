@@ -8,7 +8,7 @@ import {
   type Format,
   type FormatOptions,
   freeze,
-  readByteString,
+  readUnmarkedString,
   thaw,
   ValueWriter,
 } from "./_format.ts";
@@ -91,9 +91,7 @@ class JsonReader {
       this.#at = start;
       this.#fail("a string with valid escapes");
     }
-    // JSON does not show Perl's UTF-8 flag, but only a flagged string has wide characters.
-    if (this.#options.byteStrings === "latin1" || /[^\0-\xff]/.test(text)) return text;
-    return readByteString(toLatin1(text), this.#options);
+    return readUnmarkedString(text, this.#options);
   }
 
   #match(pattern: RegExp): string | null {

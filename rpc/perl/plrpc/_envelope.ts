@@ -6,6 +6,8 @@ import type { Cipher } from "../_ciphers.ts";
 import { type FrameSocket, OversizeError, type SizeLimit } from "../_frames.ts";
 import { STORABLE_MAGIC } from "../formats/_storable.ts";
 
+/** Deflate with zlib's usual window. */
+const ZLIB_MAGIC = 0x78;
 const MISMATCH = 'The message is unreadable: both ends need the same "cipher" and "compression"';
 
 function padded(length: number, cipher: Cipher | null): number {
@@ -58,16 +60,22 @@ export class Envelope {
   /** A header's length leaves out the padding. */
   async #open(length: number | null, limit: SizeLimit): Promise<Uint8Array | null> {
     const cipher = this.#current;
-    const body = length === null ? null : await this.#frames.body(padded(length, cipher));
+    if (length === null) return null;
+    if (length === 0) throw new DecodeError("The message is empty");
+    // A peer with another cipher pads to other blocks, so the end of its message may never come.
+    const first = await this.#frames.peek(cipher?.blockSize ?? 1);
+    if (first === null) return null;
+    const magic = (cipher?.decrypt(first) ?? first)[0];
+    if (magic !== (this.#compressed ? ZLIB_MAGIC : STORABLE_MAGIC)) throw new DecodeError(MISMATCH);
+    const body = await this.#frames.body(padded(length, cipher));
     if (body === null) return null;
-    let image = cipher === null ? body : cipher.decrypt(body).subarray(0, length!);
+    let image = cipher === null ? body : cipher.decrypt(body).subarray(0, length);
     if (this.#compressed) {
       image = await readBody(decompress(streamOf(image), "deflate"), limit.bytes).catch((cause) => {
         throw new DecodeError(MISMATCH, { cause });
       });
     }
     if (image.length > limit.bytes) throw new OversizeError(limit);
-    if (image[0] !== STORABLE_MAGIC) throw new DecodeError(MISMATCH);
     return image;
   }
 }
