@@ -1,0 +1,2 @@
+// A Worker may export nothing but its handlers.
+export { default } from "./_session_service.ts";
