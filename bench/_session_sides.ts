@@ -151,8 +151,9 @@ const [side, url] = Deno.args;
 if (url === undefined) console.log(await SIDES[side].serve());
 else {
   const add = await SIDES[side].dial(url);
-  await rateOf(add, 100, 400);
-  await rateOf(add, 1, 300);
+  // By count, so that a slow side or a busy machine does not leave the code less compiled.
+  for (let n = 0; n < 100; n++) await Promise.all(Array.from({ length: 100 }, () => add(n, 1)));
+  for (let n = 0; n < 3000; n++) await add(n, 1);
   console.log(JSON.stringify({ 1: await rateOf(add, 1, 500), 100: await rateOf(add, 100, 500) }));
   Deno.exit();
 }

@@ -51,7 +51,7 @@ class HttpCaller implements Caller {
     this.env = env;
   }
 
-  /** Runtimes give the scheme of the connection, not one that a header claims. */
+  /** A `Request` tells no more than its URL does. No header is believed. */
   get secure(): boolean {
     return this.request.url.startsWith("https:");
   }

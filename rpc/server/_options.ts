@@ -21,7 +21,7 @@ export interface Login {
   readonly address: string | null;
   /** Whether it uses TLS. */
   readonly secure: boolean;
-  /** Its certificate, if the listener asked for one and has checked it. */
+  /** Its certificate, if the listener has checked one. Only a lasting connection tells it. */
   readonly certificate: PeerCertificate | null;
   /** Its HTTP request, for other schemes such as tokens. The body must be left unread. */
   readonly request: Request | null;

@@ -75,8 +75,7 @@ function functionStub(entry: Import, options?: RequestOptions, keeper?: AnyStub)
 /** Everything that one connection holds of the other side. */
 export class Imports {
   readonly port: ImportPort;
-  /** The other side's classes. */
-  classes: readonly ClassDescription[] = [];
+  #classes = new Map<string | null, ClassDescription>();
   readonly #entries = new Map<number, Import>();
   readonly #prototypes = new Map<ClassDescription | undefined, object>();
   readonly #collector: FinalizationRegistry<Import> | null;
@@ -90,6 +89,11 @@ export class Imports {
     this.#collector = typeof FinalizationRegistry === "function"
       ? new FinalizationRegistry((entry) => this.release(entry, Infinity))
       : null;
+  }
+
+  /** The other side's classes. */
+  set classes(classes: readonly ClassDescription[]) {
+    this.#classes = new Map(classes.map((description) => [description.name, description]));
   }
 
   values(): IterableIterator<Import> {
@@ -129,7 +133,7 @@ export class Imports {
     const entry = stub[IMPORT];
     if (entry.kind === "function") return functionStub(entry, options, stub);
     const view = Object.create(stub);
-    for (const name of this.#descriptionOf(entry)?.methods ?? []) {
+    for (const name of this.#classes.get(entry.className)?.methods ?? []) {
       const call = (...params: unknown[]): unknown => this.port.invoke(stub, name, params, options);
       Object.defineProperty(view, name, { value: call });
     }
@@ -141,7 +145,12 @@ export class Imports {
     const count = Math.min(most, entry.count);
     if (count === 0 || this.#entries.get(entry.id) !== entry) return;
     if ((entry.count -= count) === 0) this.#entries.delete(entry.id);
-    if (this.#releases.push(entry.id, count) >= 2 * MOST_RELEASED) this.flush();
+    this.giveBack(entry.id, count);
+  }
+
+  /** Tells the other side of a release, which may be of an arrival that never got a stub. */
+  giveBack(id: number, count: number): void {
+    if (this.#releases.push(id, count) >= 2 * MOST_RELEASED) this.flush();
     else this.#timer ??= startTimer(0, () => (this.#timer = undefined, this.flush()));
   }
 
@@ -162,12 +171,8 @@ export class Imports {
     for (const { inflow } of entries) inflow?.end({ error });
   }
 
-  #descriptionOf({ className }: Import): ClassDescription | undefined {
-    return this.classes.find(({ name }) => name === className);
-  }
-
   #objectStub(entry: Import): AnyStub {
-    const description = this.#descriptionOf(entry);
+    const description = this.#classes.get(entry.className);
     let prototype = this.#prototypes.get(description);
     if (prototype === undefined) {
       const methods: Record<string, unknown> = Object.create(null);

@@ -5,7 +5,7 @@ import { type Dispatcher, ExposedError } from "../server/_dispatcher.ts";
 import { unknownReference } from "../server/_references.ts";
 import type { Message } from "../transport/_channel.ts";
 import type { LiveReference } from "./_api.ts";
-import { type AnyStub, IMPORT, type Imports } from "./_imports.ts";
+import { type AnyStub, IMPORT, type Import, type Imports } from "./_imports.ts";
 import { Outflow, type OutflowPort } from "./_outflow.ts";
 import { type Marker, membersOf, pack, type PackContext, Unpackable } from "./_pack.ts";
 import { type UnpackContext, Unpacker } from "./_unpack.ts";
@@ -22,6 +22,8 @@ export class Marshal implements PackContext, UnpackContext {
   readonly #connection: ServerConnection;
   readonly #imports: Imports;
   readonly #outflowPort: OutflowPort;
+  /** One fault serves for all the markers past a limit. */
+  readonly #excesses: Record<string, Fault> = {};
 
   constructor(wire: Wire, dispatcher: Dispatcher, connection: ServerConnection, imports: Imports) {
     this.#wire = wire;
@@ -151,16 +153,31 @@ export class Marshal implements PackContext, UnpackContext {
   resolve(marker: Record<string, unknown>, arrivals: Disposable[]): unknown {
     const { $: kind, id, class: className } = marker;
     if (typeof id !== "number" || !Number.isSafeInteger(id)) return undefined;
-    if (kind === "function" || kind === "stream") {
-      return this.#imports.receive(id, kind, null, arrivals);
-    }
+    if (kind === "function" || kind === "stream") return this.#receive(id, kind, null, arrivals);
     if (kind === "object" && typeof className === "string") {
-      return this.#imports.receive(id, kind, className, arrivals);
+      return this.#receive(id, kind, className, arrivals);
     }
     if (kind !== "yours") return undefined;
     const value = this.#connection.references.get(id)?.value;
     if (value === undefined || value instanceof Outflow) throw unknownReference(id);
     return value;
+  }
+
+  /** A stub takes far more memory than its marker, so the size of a message is not limit enough. */
+  #receive(
+    id: number,
+    kind: Import["kind"],
+    className: string | null,
+    arrivals: Disposable[],
+  ): object {
+    const option = kind === "stream" ? "maxCallsInFlight" : "maxReferences";
+    const limit = this.#dispatcher[option];
+    if (arrivals.length < limit) return this.#imports.receive(id, kind, className, arrivals);
+    this.#imports.giveBack(id, 1);
+    throw this.#excesses[option] ??= new Fault(
+      FaultCode.LimitExceeded,
+      `A message cannot have over ${limit} references: option "${option}" raises this limit`,
+    );
   }
 
   outflow(id: unknown): Outflow | undefined {

@@ -12,6 +12,9 @@ export interface OutflowPort {
   finished(): void;
 }
 
+/** A source that never waits would hold up every other connection for as long as it has credit. */
+const MOST_CREDIT = 1024;
+
 /** A stream's reader is used directly, since it can cancel a read that is waiting. */
 function iteratorOf(source: ReadableStream | AsyncIterable<unknown>): AsyncIterator<unknown> {
   if (!(source instanceof ReadableStream)) return source[Symbol.asyncIterator]();
@@ -41,7 +44,7 @@ export class Outflow {
 
   /** Lets so many more items go. */
   pull(count: number): void {
-    this.#credit += count;
+    this.#credit = Math.min(this.#credit + count, MOST_CREDIT);
     if (!this.#isPumping && !this.#isOver) this.#pump();
   }
 

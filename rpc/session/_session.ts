@@ -163,7 +163,10 @@ export class SessionHandle implements Session {
   }
 
   notify(method: string, ...params: unknown[]): void {
-    this.#peer().tell(method, params);
+    // A service's `onConnect` runs before the login is answered, and until then calls wait.
+    const isEarly = this.#settings.isQuiet && this.#current === null && this.#failure === null;
+    if (isEarly) this.request(method, params);
+    else this.#peer().tell(method, params);
   }
 
   proxy(options: RequestOptions): MethodsOf<unknown> {

@@ -20,8 +20,9 @@ type Data =
   | Date
   | Uint8Array
   | Error;
-type Listed<Options, Key extends string> = Options extends
-  { readonly [K in Key]: readonly (infer Name)[] } ? Name : never;
+type Listed<Options, Key> = Key extends keyof Options
+  ? Options[Key] extends readonly (infer Name)[] ? Name : never
+  : never;
 
 /** The `classes` of a service's type. */
 export type ClassesOf<Service> = Service extends { classes: infer Classes } ? Classes

@@ -277,7 +277,7 @@ Deno.test("connections can be listed, greeted, refused and closed", async () => 
     onConnect(connection) {
       if (connection.user === "root") throw new Fault(7, "Not today");
       connection.state.set("mark", connection.id);
-      connection.session.call("welcome", connection.user);
+      connection.session.notify("welcome", connection.user);
     },
     onDisconnect: (connection) => seen.push(`${connection.user} left`),
   });

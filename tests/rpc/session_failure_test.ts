@@ -296,6 +296,9 @@ Deno.test("calls in flight, references and connections are limited", async () =>
   await Promise.all(running);
   assert.equal(await api.wait({ references: true }), true);
 
+  const three = [() => 1, () => 2, () => 3];
+  await assert.rejects(api.remote.echo(three), limit("maxReferences"));
+  assert.equal(await api.wait({ references: true }), true);
   const held = [await api.create("Counter"), await api.create("Counter")];
   await assert.rejects(api.create("Counter", 3), limit("maxReferences"));
   await assert.rejects(api.remote.count(1), limit("maxReferences"));

@@ -173,6 +173,15 @@ Deno.test("no mangled message harms the server or leaves anything behind", async
   assert.equal(await api.remote.math.add(1, 2), 3);
 });
 
+Deno.test("a stream gives no more than 1,024 items for one pull, however large", async () => {
+  await using server = new RpcServer(makeService());
+  await using peer = await greeted(streamsTo(server));
+  const { id } = (await peer.ask("count", [1e9])).result;
+  await peer.write({ method: "rpc.pull", params: [id, 1e9] });
+  for (let n = 0; n < 1024; n++) assert.deepEqual((await peer.read()).params, [id, n]);
+  assert.equal((await peer.ask("produced")).result, 1024);
+});
+
 Deno.test("a hello that is flawed or late is refused", async () => {
   await using server = new RpcServer(makeService());
   await using peer = lines(streamsTo(server));
