@@ -11,6 +11,7 @@ import {
   type Sieve,
   type View,
 } from "./_model.ts";
+import { Range, type Sequence, Stop, Trail } from "./_ranges.ts";
 import type { AxisName } from "./_syntax.ts";
 
 export interface Axis {
@@ -40,8 +41,13 @@ const firstNamespace: Link = (view, node) =>
 const nextNamespace: Link = (view, node) => view.nextNamespaceNode(node);
 
 /** Whether a node has a parent without being its child. */
-function isAttached({ tree }: View, node: number): boolean {
+export function isAttached({ tree }: View, node: number): boolean {
   return node < 0 || tree.kinds[node] === ATTRIBUTE;
+}
+
+/** The node itself, or the element of an attribute or namespace node. */
+export function rowInTree(view: View, node: number): number {
+  return isAttached(view, node) ? view.parent(node) : node;
 }
 
 const firstNext: Link = (view, node) => isAttached(view, node) ? NO_NODE : next(view, node);
@@ -90,33 +96,60 @@ export function axisNamed(name: AxisName): Axis {
   return axes[name];
 }
 
-/** How many nodes an axis has from some node on, and the last of them. */
-export interface Extent {
-  readonly count: number;
-  readonly last: number;
+/** The rows that pass a test along a link, from any row on. */
+function trailOf(view: View, link: Link, sieve: Sieve): (row: number) => Stop {
+  const chain = new Chain(view, link, sieve);
+  const trail = new Trail((row) => chain.seek(link(view, row)));
+  return (row) => trail.from(chain.seek(row));
+}
+
+/** Descendants are the nodes from the origin on, less those from its end on. */
+function descendantRanges(view: View, axis: Axis, sieve: Sieve): (origin: number) => Range {
+  const onward = trailOf(view, nextInDocument, sieve);
+  return (origin) => {
+    const first = onward(axis.withSelf ? origin : nextInDocument(view, origin));
+    return first.range(first.count - onward(rowAfter(view.tree, origin)).count);
+  };
+}
+
+/** Preceding nodes are those before the origin, less its ancestors. */
+function precedingRanges(view: View, sieve: Sieve): (origin: number) => Range {
+  const back = trailOf(view, previousInDocument, sieve);
+  const up = trailOf(view, parent, sieve);
+  return (origin) => {
+    const row = rowInTree(view, origin);
+    const before = back(previousInDocument(view, row));
+    const above = up(view.parent(row));
+    const length = before.count - above.count;
+    return new Range(length, (index) => {
+      const place = length - index;
+      const earlier = Stop.search(above, ({ node, count }) => back(node).count - count < place);
+      return before.nodeWithCount(place + earlier.count);
+    });
+  };
 }
 
 /** Gives the nodes of an axis that pass a test, nearest first, and then `NO_NODE`. */
 export class Cursor {
   readonly #view: View;
   readonly #axis: Axis;
-  readonly #accepts: (node: number) => boolean;
+  readonly #sieve: Sieve;
   readonly #chain: Chain;
   /** On the preceding axis: leads past the ancestors that `#chain` finds on its way back. */
   readonly #pastAncestors: Chain | null = null;
   /** On the descendant axes: the latest origin, and the row after its descendants. */
   #origin = NO_NODE;
   #stop = NO_NODE;
-  /** How many more nodes `measure` may walk before it starts to remember. */
+  /** How many more nodes `sequence` may walk before an index would have cost less. */
   #patience: number;
-  #extents: Map<number, Extent> | null = null;
+  #rangeFrom: ((origin: number) => Range) | undefined;
 
   constructor(view: View, axis: Axis, sieve: Sieve) {
     this.#view = view;
     this.#axis = axis;
-    this.#accepts = sieve.accepts;
+    this.#sieve = sieve;
     this.#chain = new Chain(view, axis.link, sieve);
-    this.#patience = 2 * view.tree.size;
+    this.#patience = view.patience;
     if (axis.link === previousInDocument) {
       const before = (row: number): number => this.#before(row);
       const isClear = (row: number): boolean => !this.#isAncestor(before(row), row);
@@ -125,15 +158,15 @@ export class Cursor {
   }
 
   first(origin: number): number {
-    if (this.#pastAncestors !== null) return this.#firstPreceding(this.#rowInTree(origin));
-    if (this.#axis.withSelf && this.#accepts(origin)) return origin;
+    if (this.#pastAncestors !== null) return this.#firstPreceding(rowInTree(this.#view, origin));
+    if (this.#axis.withSelf && this.#sieve.accepts(origin)) return origin;
     return this.#seek(this.#axis.start(this.#view, origin), origin);
   }
 
   next(node: number, origin: number): number {
     if (this.#pastAncestors !== null) {
       const row = this.#before(node);
-      return this.#isAncestor(row, this.#rowInTree(origin)) ? this.#firstPreceding(row) : row;
+      return this.#isAncestor(row, rowInTree(this.#view, origin)) ? this.#firstPreceding(row) : row;
     }
     const link = node === origin ? this.#axis.start : this.#axis.link;
     return this.#seek(link(this.#view, node), origin);
@@ -147,7 +180,7 @@ export class Cursor {
       const from = this.#axis.withSelf ? origin : origin + 1;
       return this.#chain.sweep(from, rowAfter(tree, origin), found);
     }
-    if (found === null) return this.measure(origin).count;
+    if (found === null) return this.sequence(origin, Infinity).length;
     for (let node = this.first(origin); node !== NO_NODE; node = this.next(node, origin)) {
       found.push(node);
       count++;
@@ -155,23 +188,36 @@ export class Cursor {
     return count;
   }
 
-  /** Counts the nodes and finds the last. Origins that share the end of an axis share the work. */
-  measure(origin: number): Extent {
-    const extents = this.#extents;
-    const trail = [];
-    let count = 0;
-    let last = NO_NODE;
+  /** The nearest nodes, up to `limit` of them. */
+  list(origin: number, limit: number): number[] {
+    const nodes: number[] = [];
     for (let node = this.first(origin); node !== NO_NODE; node = this.next(node, origin)) {
-      const known = extents?.get(node);
-      count += known?.count ?? 1;
-      last = known?.last ?? node;
-      if (known !== undefined) break;
-      if (extents !== null) trail.push(node);
+      if (nodes.push(node) >= limit) break;
     }
-    trail.forEach((node, i) => extents!.set(node, { count: count - i, last }));
-    const endsAlike = this.#axis.reach === "outside" && this.#pastAncestors === null;
-    if (endsAlike && extents === null && (this.#patience -= count) < 0) this.#extents = new Map();
-    return { count, last };
+    return nodes;
+  }
+
+  /** Whether `sequence` may test nodes that are on no origin's axis. */
+  get looksAside(): boolean {
+    return this.#axis.reach === "below" || this.#pastAncestors !== null;
+  }
+
+  /** The nodes, or at least `limit` of them. Origins whose axes overlap share the work. */
+  sequence(origin: number, limit: number): Sequence {
+    const { reach, link } = this.#axis;
+    const isShort = reach === "own" || link === nowhere ||
+      (reach === "below" && isAttached(this.#view, origin));
+    if (!isShort && this.#patience < 0) return (this.#rangeFrom ??= this.#index())(origin);
+    const nodes = this.list(origin, limit);
+    this.#patience -= nodes.length;
+    return nodes;
+  }
+
+  #index(): (origin: number) => Range {
+    if (this.#axis.reach === "below") return descendantRanges(this.#view, this.#axis, this.#sieve);
+    if (this.#pastAncestors !== null) return precedingRanges(this.#view, this.#sieve);
+    const trail = new Trail((node) => this.next(node, NO_NODE));
+    return (origin) => trail.from(this.first(origin)).range();
   }
 
   #seek(from: number, origin: number): number {
@@ -186,10 +232,6 @@ export class Cursor {
     // The links between siblings lead out of an entity reference, even one that is the origin.
     const inReference = link === next && reach === "own" && tree.kinds[origin] === ENTITY_REFERENCE;
     return inReference && node !== NO_NODE && !isBelow(tree, node, origin) ? NO_NODE : node;
-  }
-
-  #rowInTree(node: number): number {
-    return isAttached(this.#view, node) ? this.#view.parent(node) : node;
   }
 
   #before(row: number): number {

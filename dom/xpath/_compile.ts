@@ -10,8 +10,11 @@ import {
   USES_POSITION,
   USES_SIZE,
 } from "./_functions.ts";
+import { join } from "./_joins.ts";
 import type { View } from "./_model.ts";
-import { applyPredicate, firstOnly, Path, type Predicate, type Slots, Step } from "./_paths.ts";
+import { Path } from "./_paths.ts";
+import { filterSet, overlap, type Predicate, type Window, windowOf } from "./_predicates.ts";
+import { type Slots, Step } from "./_steps.ts";
 import {
   type Arithmetic,
   type Comparison,
@@ -52,6 +55,10 @@ export interface Compiled {
   readonly some?: (wanted?: NodeFilter) => Run<boolean>;
   /** Set for a location path. */
   readonly location?: { readonly path: Path; readonly absolute: boolean };
+  /** Set for a condition on position alone. */
+  readonly window?: Run<Window | null>;
+  /** Set for `and`. */
+  readonly conditions?: readonly Compiled[];
 }
 
 /** How many steps, of paths within predicates within paths, may be followed by recursion. */
@@ -75,6 +82,18 @@ function isCall(expr: Expr, name: string): boolean {
 
 function isFixed(expr: Expr): boolean {
   return expr.type === "literal" || expr.type === "variable";
+}
+
+function isPositional(uses: number): boolean {
+  return (uses & (USES_POSITION | USES_SIZE)) !== 0;
+}
+
+/** `[position() = x]` is `[x]`. */
+function onlyOf(expr: Expr): Predicate["only"] {
+  const isExact = expr.type === "compare" && expr.operator === "=" && isCall(expr.left, "position");
+  const index = isExact ? expr.right : expr;
+  if (isCall(index, "last")) return "last";
+  return index.type === "literal" && index.value === 1 ? "first" : undefined;
 }
 
 function chain<A, B>(run: Run<A>, convert: (value: A) => B): Run<B> {
@@ -169,13 +188,10 @@ export class Program {
         return { type: "number", uses: usesOf(operands), at, run };
       }
       case "or":
-      case "and": {
-        const operands = expr.operands.map((operand) => this.#compile(operand));
-        const run = until(expr.type === "or", operands.map((operand) => this.#boolean(operand)));
-        return { type: "boolean", uses: usesOf(operands), at, run };
-      }
+      case "and":
+        return this.#logical(expr.type, expr.operands.map((operand) => this.#compile(operand)), at);
       case "compare":
-        return isFixed(expr.left)
+        return isFixed(expr.left) || isCall(expr.right, "position")
           ? this.#compare(MIRRORED[expr.operator], expr.right, expr.left, at)
           : this.#compare(expr.operator, expr.left, expr.right, at);
       case "union":
@@ -187,6 +203,16 @@ export class Program {
       case "path":
         return this.#path(expr);
     }
+  }
+
+  #logical(operator: "or" | "and", operands: readonly Compiled[], at: number): Compiled {
+    const run = until(operator === "or", operands.map((operand) => this.#boolean(operand)));
+    const result = { type: "boolean", uses: usesOf(operands), at, run } as const;
+    if (operator === "or") return result;
+    const windows = operands.flatMap(({ window }) => window ?? []);
+    return windows.length === operands.length
+      ? { ...result, window: overlap(windows) }
+      : { ...result, conditions: operands };
   }
 
   #boolean({ type, run, some }: Compiled): Run<boolean> {
@@ -273,7 +299,11 @@ export class Program {
   #compare(operator: Comparison, leftExpr: Expr, rightExpr: Expr, at: number): Compiled {
     const operands = [this.#compile(leftExpr), this.#compile(rightExpr)];
     const [{ run: left, some }, { run: right }] = operands;
-    const result = { type: "boolean", uses: usesOf(operands), at } as const;
+    const isOfPosition = isCall(leftExpr, "position") && (operands[1].uses & ~USES_SIZE) === 0;
+    const window: Compiled["window"] = isOfPosition
+      ? (view, node, _, size) => windowOf(operator, right(view, node, 0, size), size)
+      : undefined;
+    const result = { type: "boolean", uses: usesOf(operands), at, window } as const;
     if (operands.every(({ type }) => type === "number")) {
       const [a, b] = [left, right] as Run<number>[];
       const run: Run<boolean> = (view, node, position, size) =>
@@ -282,7 +312,14 @@ export class Program {
     }
     const general: Run<boolean> = (view, node, position, size) =>
       compareValues(operator, left(view, node, position, size), right(view, node, position, size));
-    if (some === undefined || !isFixed(rightExpr)) return { ...result, run: general };
+    if (some === undefined || !isFixed(rightExpr)) {
+      // In a predicate only relative paths have a location.
+      const joined = (other: Run<Value>, { location }: Compiled): Run<boolean> | undefined =>
+        location && join(other, location.path, this.#slots);
+      const isJoin = operator === "=" && this.#inPredicates > 0;
+      const run = isJoin ? joined(left, operands[1]) ?? joined(right, operands[0]) : undefined;
+      return { ...result, run: run ?? general };
+    }
     // Against a fixed string or number, the search ends at the first node that compares true.
     if (rightExpr.type === "literal") {
       const { value } = rightExpr;
@@ -319,38 +356,45 @@ export class Program {
     };
   }
 
-  #predicate(expr: Expr): Predicate {
+  /** One predicate, or two for `[position() < 3 and x]`, which is `[position() < 3][x]`. */
+  #predicates(expr: Expr): Predicate[] {
+    const calls = this.functions.length;
     this.#inPredicates++;
     const compiled = this.#compile(expr);
     this.#inPredicates--;
+    const { conditions = [], at } = compiled;
+    const counting = conditions.filter(({ window }) => window !== undefined);
+    const others = conditions.filter(({ window }) => window === undefined);
+    const parts = counting.length > 0 && !isPositional(usesOf(others))
+      ? [this.#logical("and", counting, at), this.#logical("and", others, at)]
+      : [compiled];
+    const known = { callsOut: this.functions.length > calls, only: onlyOf(expr) };
+    return parts.map((part) => ({ ...this.#predicate(part), ...known }));
+  }
+
+  #predicate(compiled: Compiled): Predicate {
     const { type, run, uses } = compiled;
-    const isIndex = type === "number" || type === "any";
-    const holds: Run<boolean> = !isIndex
-      ? this.#boolean(compiled)
-      : (view, node, position, size) => {
-        const value = run(view, node, position, size);
-        return typeof value === "number" ? value === position : toBoolean(value);
-      };
-    if (!isIndex && (uses & (USES_POSITION | USES_SIZE)) === 0) return { holds, positional: false };
-    // `[position() = x]` is `[x]`, and `[position() < x]` ends no later.
-    const compared = expr.type === "compare" && isCall(expr.left, "position") ? expr : null;
-    const bound = compared?.right ?? expr;
-    const operator = compared?.operator ?? "=";
-    const isExact = operator === "=";
-    if (isExact && isCall(bound, "last")) return { holds, positional: true, last: true };
-    if (!isFixed(bound) || !(isExact || operator[0] === "<")) return { holds, positional: true };
-    const isFirst = isExact && bound.type === "literal" && bound.value === 1;
-    const fixed = this.#compile(bound).run;
-    const limit = isFirst ? firstOnly : (view: View): number => {
-      const value = fixed(view, NO_NODE, 0, 0);
-      return typeof value === "number" ? value : Infinity;
+    const ignoresSize = (uses & USES_SIZE) === 0;
+    if (type !== "number" && type !== "any") {
+      const { window } = compiled;
+      const holds = this.#boolean(compiled);
+      return { holds, positional: isPositional(uses), window, ignoresSize };
+    }
+    const holds: Run<boolean> = (view, node, position, size) => {
+      const value = run(view, node, position, size);
+      return typeof value === "number" ? value === position : toBoolean(value);
     };
-    return { holds, positional: true, limit };
+    if ((uses & ~USES_SIZE) !== 0) return { holds, positional: true };
+    const window: Run<Window | null> = (view, node, _, size) => {
+      const value = run(view, node, 0, size);
+      return typeof value === "number" ? windowOf("=", value, size) : null;
+    };
+    return { holds, positional: true, window, ignoresSize };
   }
 
   #filter({ primary, predicates: exprs, at }: ExprOf<"filter">): Compiled {
     let compiled = this.#compile(primary);
-    const predicates = exprs.map((expr) => this.#predicate(expr));
+    const predicates = exprs.flatMap((expr) => this.#predicates(expr));
     const { uses, location } = compiled;
     if (location !== undefined && location.path.steps.length > 0) {
       const split = predicates.findIndex(({ positional }) => positional);
@@ -360,7 +404,7 @@ export class Program {
     }
     const source = this.#argument(
       compiled,
-      predicates[0].limit === firstOnly ? "first" : "node-set",
+      predicates[0].only === "first" ? "first" : "node-set",
     );
     const run: Run<NodeSet> = (view, node, position, size) => {
       let set = source(view, node, position, size) as NodeSet;
@@ -377,7 +421,12 @@ export class Program {
       if (test.type === "name" && test.prefix !== null && !this.prefixes.has(test.prefix)) {
         this.prefixes.set(test.prefix, test);
       }
-      return new Step(axis, test, predicates.map((expr) => this.#predicate(expr)), this.#slots);
+      return new Step(
+        axis,
+        test,
+        predicates.flatMap((expr) => this.#predicates(expr)),
+        this.#slots,
+      );
     });
     const path = new Path(steps, this.#openSteps <= MAX_RECURSIVE_STEPS);
     this.#openSteps -= written.length;
@@ -404,19 +453,6 @@ function until(decisive: boolean, tests: readonly Run<boolean>[]): Run<boolean> 
     }
     return !decisive;
   };
-}
-
-function filterSet(set: NodeSet, predicate: Predicate): NodeSet {
-  const { size } = set;
-  let seen = 0;
-  return set.transform((view, nodes) => {
-    const offset = seen;
-    seen += nodes.length;
-    if (predicate.last) return seen === size ? nodes.slice(-1) : [];
-    const limit = predicate.limit?.(view) ?? Infinity;
-    const candidates = limit < seen ? nodes.slice(0, Math.max(limit - offset, 0)) : nodes;
-    return applyPredicate(predicate, view, candidates, offset, size);
-  });
 }
 
 function locationPath(path: Path, absolute: boolean, uses: number, at: number): Compiled {

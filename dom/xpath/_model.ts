@@ -117,7 +117,7 @@ export class Chain {
     this.#accepts = accepts;
     this.#nameId = nameId;
     this.#onlyKind = onlyKind;
-    this.#patience = 2 * view.tree.size;
+    this.#patience = view.patience;
   }
 
   /** Searches from `row` on. `stop` is where a search in document order gives up. */
@@ -237,6 +237,11 @@ export class View {
   constructor(tree: Tree, bindings: Bindings) {
     this.tree = tree;
     this.bindings = bindings;
+  }
+
+  /** How many nodes one part of an expression may walk before it starts to remember. */
+  get patience(): number {
+    return 2 * this.tree.size;
   }
 
   parent(node: number): number {

@@ -2,6 +2,7 @@
 
 import { isNode, namespaceNodeAt, nodeAt, rowOf, treeOf } from "../_handles.ts";
 import { NO_NODE } from "../_rows.ts";
+import { withRowsHeld } from "../_sweep.ts";
 import type { Node } from "../node/_node.ts";
 import { nodeOfRow, type View } from "./_model.ts";
 import { Bindings, type BoundFunction, type Environment, own, Program } from "./_rows_api.ts";
@@ -179,9 +180,13 @@ function lookUp<T>(
   return namespace === undefined ? undefined : own(record, `{${namespace}}${name.local}`);
 }
 
+function checkContext(node: Node): void {
+  if (!isNode(node)) throw new TypeError("The context of an XPath expression must be a node");
+}
+
 /** Runs a program with a node as the context. */
 export function runAt(node: Node, program: Program, goal: Goal, environment: Environment): Value {
-  if (!isNode(node)) throw new TypeError("The context of an XPath expression must be a node");
+  checkContext(node);
   const view = new Bindings(program, treeOf(node), rowOf(node), environment).views[0];
   const run: Run<Value> = program[goal];
   return run(view, numberOf(view, node), 1, 1);
@@ -199,7 +204,8 @@ export class CompiledXPath implements XPathExpression {
   }
 
   evaluate(node: Node, options?: XPathOptions): XPathValue {
-    return exported(this.run(node, "value", options));
+    checkContext(node);
+    return withRowsHeld(node, () => exported(this.run(node, "value", options)));
   }
 
   run(node: Node, goal: Goal, options: XPathOptions = NO_OPTIONS): Value {

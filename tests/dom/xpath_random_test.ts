@@ -1,5 +1,6 @@
 // Random paths on random documents, against a plain reading of the specification.
 import assert from "node:assert/strict";
+import { View } from "../../dom/xpath/_model.ts";
 import { parse } from "../../xml/parse.ts";
 import { seeded } from "../random.ts";
 
@@ -57,6 +58,25 @@ function generator(random, all) {
       () => ["last()", (_, i, size) => i === size],
       () => ["position() < 3", (_, i) => i < 3],
       () => ["position() > 1", (_, i) => i > 1],
+      () => ["1.5 <= position()", (_, i) => i > 1],
+      () => ["last() - 1", (_, i, size) => i === size - 1],
+      () => ["position() != last()", (_, i, size) => i !== size],
+      () => ["position() != 2", (_, i) => i !== 2],
+      () => ["position() mod 2", (_, i) => i === 1],
+      () => ["position() >= 2 and position() < 9", (_, i) => i >= 2 && i < 9],
+      () => ["position() > 1 and . != 't'", (n, i) => i > 1 && textOf(n) !== "t"],
+      () => {
+        const [axis, name] = [random.pick(Object.keys(AXES)), random.pick(["", "/@a", "/b"])];
+        const next = (n) =>
+          name === ""
+            ? [n]
+            : all.filter((m) =>
+              m.parent === n && m.node.nodeName === name.at(-1) && m.attached === (name === "/@a")
+            );
+        const isEqual = (c) => (n) =>
+          AXES[axis](c, n) && next(n).some((m) => textOf(m) === textOf(c));
+        return [`. = ${axis}::node()${name}`, (c) => all.some(isEqual(c))];
+      },
       () => [". = 't'", (n) => textOf(n) === "t"],
     ];
     if (depth === 0 || random.chance(0.4)) return random.pick(choices)();
@@ -134,7 +154,7 @@ function shuffle(random, document) {
   }
 }
 
-Deno.test("XPath agrees with a plain model on parsed, edited and detached trees", () => {
+function compareWithModel() {
   let selections = 0;
   for (let seed = 0; seed < Number(Deno.env.get("XPATH_SEEDS") ?? 150); seed++) {
     const random = seeded(seed);
@@ -155,4 +175,16 @@ Deno.test("XPath agrees with a plain model on parsed, edited and detached trees"
     }
   }
   assert.ok(selections > 500);
+}
+
+Deno.test("XPath agrees with a plain model on parsed, edited and detached trees", compareWithModel);
+
+Deno.test("XPath gives the same answers from the indexes that only long walks build", () => {
+  const patience = Object.getOwnPropertyDescriptor(View.prototype, "patience");
+  Object.defineProperty(View.prototype, "patience", { get: () => -1 });
+  try {
+    compareWithModel();
+  } finally {
+    Object.defineProperty(View.prototype, "patience", patience);
+  }
 });

@@ -36,6 +36,16 @@ Deno.test("XPath takes linear time in a wide document", () => {
     "//i[@x > //v/@y]": N - 1,
     "//i[count(../i) > 1]": N,
     "//i[count(preceding-sibling::i) = 7]": 1,
+    "//i/following-sibling::*[position() > 1]": N - 2,
+    "//i/preceding::i[position() < last()]": N - 2,
+    "//i/following-sibling::*[last() - 1]": 1,
+    [`//i/following-sibling::*[position() <= ${N / 2}]`]: N - 1,
+    "//i/following-sibling::*[position() = 1 and @x]": N - 1,
+    "//i[following-sibling::*[position() > 1]/z]": 0,
+    "//i[count(preceding::v) = 7]": 1,
+    "//i[string(preceding-sibling::i) = '']": N,
+    "//i[@x = preceding::*/@y]": N / 2 - 1,
+    "//v[following::i/@x = @y + 2]": N / 2 - 1,
   });
 });
 
@@ -48,6 +58,10 @@ Deno.test("XPath takes linear time in a deep document", () => {
     "//*/following::*": 0,
     "//*/preceding::*[1]": 0,
     "//a[last()]": N,
+    "//a[count(.//a) = 7]": 1,
+    "//a/descendant::a[last()]": 1,
+    "//a/ancestor::*[position() != 1]": N - 1,
+    "//a[name() = ancestor::*/@xml:lang]": 0,
     "//a[ancestor::r][.//b][/r]": N,
     "//a[. = 't']": N,
     "//*[lang('x')]": N + 2,

@@ -190,3 +190,30 @@ Deno.test("document.evaluate() gives each type of result", () => {
   const count = document.createExpression("count(//x:a)", () => "urn:p");
   assert.equal(count.evaluate(document).numberValue, 1);
 });
+
+Deno.test("a user's function is shown only the nodes on the axis", () => {
+  const document = parse(`<r><a>${"<i>".repeat(50)}${"</i>".repeat(50)}</a><i off=""/></r>`);
+  const functions = { on: ([node]) => !node.hasAttributes() || assert.fail("off the axis") };
+  assertValues(document, {
+    "count(/r/a//i[count(.//i[on(.) = true()]) = 3])": 1,
+    "count(/r/a//i/descendant::i[position() > 1][on(.) = true()])": 48,
+    "count(/r/a//i[. = descendant::i[on(.) = true()]])": 49,
+  }, { functions });
+});
+
+Deno.test("a compiled expression holds its rows while a function or a variable makes nodes", () => {
+  const document = parse("<r/>");
+  const detached = document.createElement("list");
+  for (const name of ["a", "b", "c"]) detached.appendElement(name);
+  const churn = () => {
+    for (let i = 0; i < 5000; i++) document.createElement("spare");
+    return true;
+  };
+  const variables = {
+    get v() {
+      return churn();
+    },
+  };
+  const expression = compileXPath("*[$v and churn()]", { variables, functions: { churn } });
+  assert.equal(names(expression.evaluate(detached)), "a b c");
+});
