@@ -28,16 +28,21 @@ const TRIAL_TIME = 30;
 const TIME_PER_THREAD = 200;
 const MOST_THREADS = 8;
 
-/** How many more threads would pay, given how long the first files took. */
-function helpersFor(settings: Settings, done: number, elapsed: number): number {
-  const { files, output, shell, sax, debug, pattern, repeat } = settings;
-  const left = files.length - done;
-  const wanted = Math.min(left, Math.floor(elapsed / done * left / TIME_PER_THREAD), MOST_THREADS);
+/** How many threads may share the files of a run. */
+function mostThreads({ settings }: Run): number {
+  const { files, output, shell, sax, debug, pattern, repeat, write } = settings;
   // These depend on the files before them, or may print more than memory holds.
-  const inTurn = output !== null || shell || sax || debug || pattern !== null || repeat > 1;
-  if (elapsed < TRIAL_TIME || wanted < 2 || inTurn) return 0;
-  if (files.includes("-") || files.includes("/dev/stdin") || !canLoadParts()) return 0;
-  return Math.min(wanted, navigator.hardwareConcurrency) - 1;
+  const inTurn = output !== null || shell || sax || debug || pattern !== null || repeat > 1 ||
+    files.includes("-") || files.includes("/dev/stdin") ||
+    (write && new Set(files).size < files.length);
+  return inTurn || !canLoadParts() ? 1 : Math.min(MOST_THREADS, navigator.hardwareConcurrency);
+}
+
+/** How many more threads would pay, given how long the first files took. */
+function helpersFor(run: Run, done: number, elapsed: number): number {
+  const left = run.settings.files.length - done;
+  const wanted = Math.min(left, Math.floor(elapsed / done * left / TIME_PER_THREAD));
+  return elapsed < TRIAL_TIME || wanted < 2 ? 0 : Math.min(wanted, run.once(mostThreads)) - 1;
 }
 
 /** As in xmllint, every file gets its turn, and the last failure gives the exit code. */
@@ -48,7 +53,7 @@ async function lint(run: Run, args: readonly string[]): Promise<number> {
     const start = Date.now();
     for (let done = 0; done < files.length;) {
       exitCode = await lintFile(run, files[done++]) || exitCode;
-      const helpers = helpersFor(run.settings, done, Date.now() - start);
+      const helpers = helpersFor(run, done, Date.now() - start);
       if (helpers === 0) continue;
       const { lintInParallel } = await loadPart("pool");
       exitCode = await lintInParallel(run, args, done, helpers) || exitCode;

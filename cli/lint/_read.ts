@@ -5,6 +5,7 @@ import type { Consumer } from "../../xml/_drivers.ts";
 import type { ParseOptions } from "../../xml/_options.ts";
 import type { Resolver } from "../../xml/_resolver.ts";
 import { BareTokenizer } from "../../xml/tokenizer/_bare_tokenizer.ts";
+import { Lexicon } from "../../xml/tokenizer/_lexicon.ts";
 import { Token } from "../../xml/tokenizer/_tokens.ts";
 import { requireAccess } from "../_io.ts";
 import { EXIT, fileError, type Job, type Run } from "./_job.ts";
@@ -185,6 +186,19 @@ export async function parseOptions(job: Job, input?: Input): Promise<ParseOption
   };
 }
 
+function sharedNames(): { lexicon: Lexicon } {
+  return { lexicon: new Lexicon() };
+}
+
+/** A tokenizer that keeps no text. The files of a thread share their names, which saves set-up. */
+export async function passingTokenizer(job: Job, input: Input): Promise<BareTokenizer> {
+  const shared = job.run.once(sharedNames);
+  if (shared.lexicon.crowded) shared.lexicon = new Lexicon();
+  const tokenizer = new BareTokenizer(await parseOptions(job, input), shared);
+  tokenizer.feed.reserve(Math.min(input.size, 2 * CHUNK_SIZE));
+  return tokenizer;
+}
+
 /** Reads and drops tokens up to one that needs an answer, and gives that one. */
 export function skipTokens(tokenizer: BareTokenizer): Token {
   tokenizer.forgetNames();
@@ -196,7 +210,7 @@ export function skipTokens(tokenizer: BareTokenizer): Token {
 /** Checks that the job's file is well-formed, and keeps nothing of it. */
 export function checkDocument(job: Job): Promise<void> {
   return withInput(job, async (input) => {
-    const tokenizer = new BareTokenizer(await parseOptions(job, input));
+    const tokenizer = await passingTokenizer(job, input);
     await drive(job, input, { tokenizer, run: () => skipTokens(tokenizer) }, () => 0);
   });
 }

@@ -3,10 +3,10 @@
 
 import { XmlError } from "../../dom/_error.ts";
 import type { StreamWalk } from "../../xml/validation/_stream_walk.ts";
-import { Token, Tokenizer } from "../../xml/tokenizer/_tokenizer.ts";
+import { Token, type Tokenizer } from "../../xml/tokenizer/_tokenizer.ts";
 import { type Job, Printer } from "./_job.ts";
 import { loadPart } from "./_parts.ts";
-import { drive, type Input, parseOptions, skipTokens, withInput } from "./_read.ts";
+import { drive, type Input, passingTokenizer, skipTokens, withInput } from "./_read.ts";
 
 /** Something that is told of every token. */
 export interface Listener {
@@ -32,7 +32,7 @@ function runWith(tokenizer: Tokenizer, listeners: readonly Listener[]): Token {
 
 async function follow(job: Job, input: Input): Promise<void> {
   const { settings } = job;
-  const tokenizer = new Tokenizer(await parseOptions(job, input));
+  const tokenizer = await passingTokenizer(job, input);
   const validation = settings.valid || settings.validates ? await loadPart("validate") : null;
   const checks = await validation?.streamChecks(job, tokenizer) ?? [];
   const out = new Printer((text) => job.print(text));

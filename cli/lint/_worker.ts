@@ -13,8 +13,9 @@ interface WorkerScope {
 async function work(scope: WorkerScope, { args, counters }: Task): Promise<void> {
   const run = new Run(readArguments(args).settings, STANDARD_SINK);
   const { files } = run.settings;
-  // The main thread has printed what this has to say.
-  await record(run, -1, () => prepare(run));
+  // The main thread has printed what this has to say. A schema that came from a pipe is gone by
+  // now, and then all is left to that thread.
+  if ((await record(run, -1, () => prepare(run))).exitCode !== 0) return;
   for (let index: number; (index = Atomics.add(counters, NEXT, 1)) < files.length;) {
     for (let printed; index >= (printed = Atomics.load(counters, PRINTED)) + LEAD;) {
       Atomics.wait(counters, PRINTED, printed);
