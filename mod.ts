@@ -22,6 +22,7 @@ export * from "./dom/serialize.ts";
 export * from "./dom/tree.ts";
 export * from "./dom/xpath.ts";
 export * from "./rpc/client.ts";
+export * from "./rpc/db.ts";
 export * from "./rpc/server.ts";
 export * from "./rpc/xmlrpc.ts";
 export * from "./xml/catalog.ts";

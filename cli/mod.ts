@@ -29,6 +29,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   call: { summary: "call a remote method and print JSON", load: () => import("./call.ts") },
   serve: { summary: "serve a module's functions as RPC", load: () => import("./serve.ts") },
   passwd: { summary: "hash a password for a server", load: () => import("./passwd.ts") },
+  dbproxy: { summary: "serve databases to remote clients", load: () => import("./dbproxy.ts") },
 };
 
 function usage(): string {

@@ -77,7 +77,11 @@ export class Wire {
     return new Promise((resolve, reject) => {
       const answers = [this.#answer = blank()];
       let failure: DatabaseError | null = null;
-      this.#settle = () => (failure ??= this.death) ? reject(failure) : resolve(answers);
+      this.#settle = () => {
+        const error = failure ?? this.death;
+        if (error === null) resolve(answers);
+        else reject(error);
+      };
       const ignore = (): void => {};
       this.#client.query({
         submit: (protocol: Protocol) => this.#send(protocol, steps),

@@ -62,7 +62,7 @@ export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
     }
     const statement = sql === text ? written : db.prepare(sql);
     statement.setReadBigInts(true);
-    statement.setReturnArrays(true);
+    (statement as unknown as { setReturnArrays(on: boolean): void }).setReturnArrays(true);
     return { statement, columns, added };
   }
 
