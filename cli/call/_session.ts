@@ -10,6 +10,7 @@ import { messageOf, quote } from "../../rpc/_text.ts";
 import type { Session } from "../../rpc/session/_api.ts";
 import { connect } from "../../rpc/session/_connect.ts";
 import type { ConnectOptions } from "../../rpc/session/_options.ts";
+import { includeSockets } from "../../rpc/sockets.ts";
 import type { Command } from "../../rpc/transport/_dial.ts";
 import { certificateOf } from "./_certificate.ts";
 import { readParams } from "./_params.ts";
@@ -103,6 +104,8 @@ export async function call(
   refuseFlags(line, XMLRPC_FLAGS, PERL.test(url) ? "Perl's protocols" : "a session");
   const creation = creationOf(line, method);
   const target = /^stdio:/i.test(url) ? commandOf(url.slice("stdio:".length)) : url;
+  // Loading them on demand would need permission to read.
+  includeSockets();
   await using api = await connect(target, await optionsOf(url, line));
   try {
     const result =

@@ -17,6 +17,7 @@ export interface Framing {
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const SPACE = 0x20;
+const TLS_ALERT = 0x15;
 const TLS_HANDSHAKE = 0x16;
 const LENGTH_SIZE = 4;
 const SCRATCH_SIZE = 1 << 18;
@@ -64,7 +65,7 @@ export class Lines implements Framing {
   read(inbox: Inbox, limit: number, ended: boolean): string | undefined {
     while (inbox.length > 0) {
       const { bytes, start, end } = inbox;
-      if (this.#first && bytes[start] === TLS_HANDSHAKE) {
+      if (this.#first && (bytes[start] === TLS_HANDSHAKE || bytes[start] === TLS_ALERT)) {
         throw new Violation("The peer speaks TLS, and this side does not");
       }
       const unread = end === bytes.length ? bytes : bytes.subarray(0, end);

@@ -18,6 +18,11 @@ const NAMES = { client: [...SHARED, "serverName", "insecure"], server: SHARED };
 /** How many milliseconds a client may take over its handshake. */
 const HANDSHAKE_TIMEOUT = 10_000;
 
+/** PEM is ASCII, so without its zero bytes a file that was saved as UTF-16 is the same text. */
+function tidied(pem: string): string {
+  return pem.replaceAll("\0", "").replace(/\r\n?/g, "\n");
+}
+
 /** The text of a file, or of every file of a folder, as `openssl rehash` or anyone has named them. */
 async function readAll(path: string): Promise<string> {
   if (!(await stat(path)).isDirectory()) return await readFile(path, "latin1");
@@ -37,7 +42,7 @@ async function authoritiesOf(ca: string | readonly string[]): Promise<string[]> 
     const text = isText ? source : await readAll(source).catch((cause: unknown) => {
       throw new TypeError(`Cannot read "${source}" for option "ca": ${reasonOf(cause)}`, { cause });
     });
-    const certificates = text.replaceAll("\r", "").match(CERTIFICATE);
+    const certificates = tidied(text).match(CERTIFICATE);
     if (certificates === null) {
       throw new TypeError(`Option "ca" has no PEM certificate in ${isText ? "it" : `"${source}"`}`);
     }
@@ -48,9 +53,10 @@ async function authoritiesOf(ca: string | readonly string[]): Promise<string[]> 
 }
 
 function pemOf(name: string, text: string): string {
-  const start = typeof text === "string" ? text.indexOf("-----BEGIN") : -1;
+  const pem = typeof text === "string" ? tidied(text) : "";
+  const start = pem.indexOf("-----BEGIN");
   if (start < 0) throw new TypeError(`Option "${name}" must be text in PEM`);
-  return text.slice(start).replaceAll("\r", "");
+  return pem.slice(start);
 }
 
 async function sharedOptions(

@@ -117,6 +117,7 @@ Deno.test("what is not lines of JSON closes the channel, and says what it is", a
     ['POST / HTTP/1.1\r\n\r\n{"jsonrpc":"2.0","method":"m"}\n', /speaks HTTP/],
     ["HTTP/1.1 400 Bad Request\r\n", /speaks HTTP/],
     [hex("160301"), /speaks TLS/],
+    [hex("150303"), /speaks TLS/],
     [hex("22ff220a"), /UTF-8/],
     ['{"a":{}', /middle of a message/],
   ];

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { createPrivateKey } from "node:crypto";
 import { request } from "node:http";
 import { connect, XmlRpcClient } from "../../rpc/client.ts";
@@ -70,7 +71,9 @@ Deno.test("authorities can be a file or a folder, as any editor saves them", asy
   Deno.mkdirSync(`${folder.path}/old`);
   const options = { cert: saved(own.cert), key: saved(own.key) };
   await using listener = await listen(whoServer(), "tls://:0", options);
-  for (const ca of [file, folder.path, [theirs.ca, file]]) {
+  const utf16 = `${folder.path}/old/utf16.pem`;
+  Deno.writeFileSync(utf16, Buffer.from(saved(ca), "utf16le"));
+  for (const ca of [file, folder.path, [theirs.ca, file], utf16, ours.ca.replaceAll("\n", "\r")]) {
     assert.equal((await who(listener.url, { tls: { ca } }))[2], true);
   }
   await assert.rejects(
