@@ -241,7 +241,7 @@ Deno.test("PlRPC's limit holds after decompression too", async () => {
   await using listener = await servePerl("plrpc", { maxMessageSize: 50_000 }, {
     perl: { compression: "gzip" },
   });
-  await using api = await connect(`${listener.url}?compression=gzip`);
+  await using api = await connect(listener.url, { compress: true });
   assert.equal((await api.call("echo", "x".repeat(40_000))).length, 40_000);
   await assert.rejects(api.call("echo", "x".repeat(700_000)), /exceeds limit of 50000 bytes/);
   await assert.rejects(connect(listener.url), /"compression"/);

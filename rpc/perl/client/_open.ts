@@ -28,14 +28,25 @@ const HONOURED: readonly string[] = [
   "maxDepth",
 ];
 
-function checkOptions({ protocol }: URL, options: ConnectOptions): void {
-  const known = protocol === "event-rpc:" ? HONOURED : [...HONOURED, "application", "version"];
+/** Those that only some have a use for. */
+const ALSO_HONOURED: Readonly<Record<string, readonly string[]>> = {
+  "event-rpc:": ["encoding"],
+  "plrpc:": ["application", "version", "compress"],
+  "prpc:": ["application", "version"],
+};
+
+/** Checks the options, and puts a session's `encoding` and `compress` in Perl's terms. */
+function translated({ protocol }: URL, options: ConnectOptions): ConnectOptions {
+  const known = [...HONOURED, ...ALSO_HONOURED[protocol]];
   const [name] = Object.entries(options)
     .find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
-  if (name === undefined) return;
-  const hint = { encoding: ': see "perl.formats"', compress: ': see "perl.compression"' }[name] ??
-    "";
-  throw new TypeError(`Cannot use option "${name}" with ${protocol}//${hint}`);
+  if (name !== undefined) throw new TypeError(`Cannot use option "${name}" with ${protocol}//`);
+  const { encoding, compress } = options;
+  const formats = encoding && [encoding === "cbor" ? "CBOR" as const : "JSON" as const];
+  return {
+    ...options,
+    perl: { formats, compression: compress ? "gzip" : undefined, ...options.perl },
+  };
 }
 
 async function logIn({ protocol }: URL, setup: LineSetup, session: object): Promise<Line> {
@@ -58,8 +69,7 @@ export function openPerl(
   signal: AbortSignal,
   session: object,
 ): Promise<{ peer: PerlPeer; hello: Hello }> {
-  checkOptions(url, options);
-  return dialPerl(url, options, signal, async (setup) => {
+  return dialPerl(url, translated(url, options), signal, async (setup) => {
     const line = await logIn(url, setup, session);
     // A server that does not tell of its classes is taken to have those that the caller names.
     const classes = line.server.classes ??

@@ -3,9 +3,11 @@
 import type { Outcome, SqlValue } from "../../db/_connection.ts";
 import { proxyError } from "../../db/_error.ts";
 import type { GuardedConnection } from "../../db/_gate.ts";
+import { readAll, USUAL_BATCH } from "../../db/_rows.ts";
 import { guessText, isTrue, textOf } from "../_values.ts";
 import type { ByteStrings } from "../formats/_format.ts";
 import { Attributes } from "./_attributes.ts";
+import type { Results } from "./_result.ts";
 import { DbiStatement } from "./_statement.ts";
 
 /** DBD::SQLite's string modes from this one up decode text. */
@@ -13,6 +15,7 @@ const SQLITE_FIRST_UNICODE_MODE = 4;
 
 export class DbiDatabase {
   readonly attributes: Attributes = new Attributes();
+  readonly results: Results = { open: new Set(), size: 0 };
   readonly product: string;
   /** What the script's strings mean. As in DBI's drivers, SQLite's are bytes until it says not. */
   strings: ByteStrings;
@@ -20,8 +23,6 @@ export class DbiDatabase {
   readonly #connection: GuardedConnection;
   #autoCommit = true;
   #begunWork = false;
-  /** Whether the script takes a transaction to be open, although the database may have undone it. */
-  #began = false;
   #isClosed = false;
 
   constructor(connection: GuardedConnection, strings?: ByteStrings) {
@@ -44,13 +45,9 @@ export class DbiDatabase {
   /** Runs a statement, in a transaction that it opens if `AutoCommit` is off. */
   async execute(sql: string, values: SqlValue[], count: number): Promise<Outcome> {
     const connection = this.#connection;
-    if (!this.#autoCommit && !connection.inTransaction) {
-      if (this.#began) throw lost();
-      if (!/^\s*(begin|start)\b/i.test(sql) || connection.namedOnly) await connection.begin();
-      this.#began = connection.inTransaction;
-    }
+    const opensItself = !connection.namedOnly && /^\s*(begin|start)\b/i.test(sql);
+    if (!this.#autoCommit && !connection.inTransaction && !opensItself) await connection.begin();
     const outcome = await connection.execute(sql, values, count);
-    this.#began = !this.#autoCommit && connection.inTransaction;
     this.lastInsertId = outcome.lastInsertId ?? this.lastInsertId;
     return outcome;
   }
@@ -63,14 +60,13 @@ export class DbiDatabase {
     this.#begunWork = true;
   }
 
+  /** DBI's drivers let a script fetch on after a commit, which here closes cursors. */
   async commit(): Promise<void> {
-    const connection = this.#connection;
-    try {
-      if (connection.inTransaction) await connection.commit();
-      else if (this.#began) throw lost();
-    } finally {
-      if (!connection.inTransaction) this.#endWork();
+    if (this.#connection.inTransaction) {
+      for (const result of this.results.open) await result.readAhead(Infinity);
+      await this.#connection.commit();
     }
+    this.#endWork();
   }
 
   async rollback(): Promise<void> {
@@ -91,14 +87,7 @@ export class DbiDatabase {
 
   /** All the rows of one of the proxy's own queries, which the client's rule may refuse. */
   async query(sql: string, values: SqlValue[]): Promise<SqlValue[][]> {
-    const BATCH = 1000;
-    const { rows, rest } = await this.#connection.execute(sql, values, BATCH);
-    for (let done = rest === null; !done;) {
-      const batch = await rest!.fetch(BATCH);
-      rows.push(...batch.rows);
-      done = batch.done;
-    }
-    return rows;
+    return await readAll(await this.#connection.execute(sql, values, USUAL_BATCH), undefined);
   }
 
   get(name: string): unknown {
@@ -144,10 +133,6 @@ export class DbiDatabase {
   /** After `begin_work` the client sends only `commit` or `rollback`. */
   #endWork(): void {
     if (this.#begunWork) this.#autoCommit = true;
-    this.#begunWork = this.#began = false;
+    this.#begunWork = false;
   }
-}
-
-function lost(): Error {
-  return proxyError("ROLLED_BACK", "The transaction has been undone: roll back, and start again");
 }

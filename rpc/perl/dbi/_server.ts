@@ -69,7 +69,8 @@ function faultOf(error: unknown): unknown {
   // DBD::SQLite's `err` is the primary result code, which is the low byte of the extended one.
   const err = (error.errno ?? 0) & 0xff || 1;
   const text = error.message.replaceAll(" [err=", " (err=");
-  return new Fault(error.code, `${text} [err=${err},state=${error.sqlState}]`);
+  const { code, sqlState, cause } = error;
+  return new Fault(code, `${text} [err=${err},state=${sqlState}]`, { cause });
 }
 
 class DbiResponder implements Responder {
@@ -204,9 +205,12 @@ export async function openDatabase(
   connection: ServerConnection,
   login: DatabaseLogin,
 ): Promise<Responder | Fault> {
-  // The server's own rules may keep a caller from the method that leads to the databases.
+  // DBD::Proxy can do all that the `db.*` methods do, so the server's rules must allow them all.
+  const { methods, rules } = service.dispatcher;
+  const isKept = (name: string): boolean =>
+    /(^|\.)db\.\w+$/.test(name) && !rules.allows(connection, null, name);
   const gate = gateOf(service.dispatcher.methodsFor(connection));
-  if (gate === undefined) {
+  if (gate === undefined || [...methods.keys()].some(isKept)) {
     return connection.refuse(new Fault(FaultCode.Forbidden, "Access to databases is not allowed"));
   }
   try {

@@ -1,17 +1,14 @@
 // The server's side of a DBD::Proxy statement handle.
 
-import type { Column, RowSource, SqlValue, StatementInfo } from "../../db/_connection.ts";
+import type { Column, SqlValue, StatementInfo } from "../../db/_connection.ts";
 import { proxyError } from "../../db/_error.ts";
 import { isTrue, textOf } from "../_values.ts";
 import { Attributes } from "./_attributes.ts";
 import type { DbiDatabase } from "./_database.ts";
+import { checkRoom, READ_AHEAD, Result } from "./_result.ts";
 import { findType, SQL_VARCHAR } from "./_types.ts";
 import { boundValue, fetchedValue } from "./_values.ts";
 
-/** How many rows are read ahead, since DBD::Proxy asks for only 20 at a time. */
-const READ_AHEAD = 200;
-/** A short batch would end the result, so a batch that is too long can only be refused. */
-const MOST_ROWS = 100_000;
 const NULLABLE_UNKNOWN = 2;
 
 export class DbiStatement {
@@ -20,8 +17,7 @@ export class DbiStatement {
   readonly #parameterCount: number;
   readonly #attributes: Attributes;
   #columns: readonly Column[];
-  #rows: SqlValue[][] = [];
-  #rest: RowSource | null = null;
+  #result: Result | null = null;
   #isDescribed = false;
 
   constructor(database: DbiDatabase, sql: string, info: StatementInfo) {
@@ -50,40 +46,33 @@ export class DbiStatement {
     if (!Array.isArray(given)) throw proxyError("BAD_PARAMETERS", "Parameters must be in an array");
     const values = given.map((param, at) => boundValue(param, at, this.#database.strings));
     await this.finish();
+    checkRoom(this.#database.results);
     const outcome = await this.#database.execute(this.#sql, values, READ_AHEAD);
     this.#columns = outcome.columns;
-    this.#rows = outcome.rows;
-    this.#rest = outcome.rest;
+    this.#result = new Result(outcome, this.#database.results);
     return outcome.changes || "0E0";
   }
 
   /** Gives `wanted` rows, and fewer only at the end. */
   async fetch(wanted: unknown): Promise<SqlValue[][]> {
     const count = Number(textOf(wanted)) || 1;
-    if (!Number.isInteger(count) || count < 1 || count > MOST_ROWS) {
-      throw proxyError("LIMIT", `RowCacheSize must be from 1 to ${MOST_ROWS}`);
+    if (!Number.isInteger(count) || count < 1) {
+      throw proxyError("BAD_PARAMETERS", "RowCacheSize must be a whole number above 0");
     }
-    while (this.#rows.length < count && this.#rest !== null) {
-      const { rows, done } = await this.#rest.fetch(
-        Math.max(count - this.#rows.length, READ_AHEAD),
-      );
-      this.#rows = this.#rows.concat(rows);
-      if (done) this.#rest = null;
-    }
+    const rows = await this.#result?.take(count) ?? [];
     const chops = isTrue(this.#attributes.get("ChopBlanks"));
     const convert = (value: SqlValue): SqlValue =>
       fetchedValue(
         chops && typeof value === "string" ? chop(value) : value,
         this.#database.strings,
       );
-    return this.#rows.splice(0, count).map((row) => row.map(convert));
+    return rows.map((row) => row.map(convert));
   }
 
   async finish(): Promise<void> {
-    const rest = this.#rest;
-    this.#rows = [];
-    this.#rest = null;
-    await rest?.close();
+    const result = this.#result;
+    this.#result = null;
+    await result?.close();
   }
 
   get(name: string): unknown {

@@ -28,7 +28,8 @@ package Counter {
 }
 
 package Single {
-    sub instance { bless { visits => 0 }, shift }
+    my $single = bless { visits => 0 };
+    sub instance { $single }
     sub visit    { ++$_[0]{visits} }
 }
 
