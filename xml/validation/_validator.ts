@@ -81,8 +81,3 @@ export class CheckingValidator implements Validator {
 export function createValidator(factory: CheckerFactory): Validator {
   return new CheckingValidator(factory);
 }
-
-/** Checks rows with a validator, for callers that load no node classes. */
-export function validateRows(validator: Validator, tree: Tree, root: number): XmlError[] {
-  return (validator as CheckingValidator).validateRows(tree, root);
-}
