@@ -72,6 +72,8 @@ export class DocumentInfo {
   scripting = false;
   /** Parses the content of an element. It is given, so that the DOM need not load the parser. */
   parseHtml: ((html: string, context: Element) => Node) | null = null;
+  /** The same for XML. */
+  parseXml: ((xml: string, context: Element) => Node) | null = null;
   /** The external subset of a document that has no document type to hold it. */
   externalSubset: Dtd | null = null;
   /** The document's node object, once there is one. */

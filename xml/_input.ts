@@ -7,6 +7,8 @@ export type AsyncInput =
   | Uint8Array
   | ReadableStream<Uint8Array>
   | ReadableStream<string>
+  | AsyncIterable<Uint8Array | string>
+  | Request
   | Response
   | Blob;
 
@@ -24,22 +26,45 @@ export function charsetOf(contentType: string | null): string | undefined {
   return /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(contentType ?? "")?.[1];
 }
 
-/** What a Response or a Blob knows of its content, as options. */
+/** What a Request, a Response or a Blob knows of its content, as options. */
 export function describeInput(input: AsyncInput): { url?: string; charset?: string } {
   if (input instanceof Response) {
     return { url: input.url || undefined, charset: charsetOf(input.headers.get("content-type")) };
   }
+  // A request's URL is where the XML went, not where it came from.
+  if (input instanceof Request) return { charset: charsetOf(input.headers.get("content-type")) };
   if (!(input instanceof Blob)) return {};
   return { url: input instanceof File ? input.name : undefined, charset: charsetOf(input.type) };
+}
+
+/** Not every runtime has `ReadableStream.from`. */
+function pulledFrom(chunks: AsyncIterator<Chunk>): ReadableStream<Chunk> {
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const next = await chunks.next();
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
+    },
+    async cancel(): Promise<void> {
+      await chunks.return?.();
+    },
+  }, { highWaterMark: 0 });
 }
 
 function streamOf(input: AsyncInput): ReadableStream<Chunk> {
   if (input instanceof ReadableStream) return input;
   if (input instanceof Blob) return input.stream();
-  if (input instanceof Response) return input.body ?? streamOf("");
+  if (input instanceof Response || input instanceof Request) {
+    if (input.bodyUsed) {
+      throw new TypeError("Cannot read the input: its body has been read already");
+    }
+    return input.body ?? streamOf("");
+  }
   if (typeof input !== "string" && !(input instanceof Uint8Array)) {
+    if (Symbol.asyncIterator in Object(input)) return pulledFrom(input[Symbol.asyncIterator]());
     throw new TypeError(
-      "Cannot read the input: it must be a string, Uint8Array, ReadableStream, Response or Blob",
+      "Cannot read the input: it must be a string, Uint8Array, ReadableStream, Response or Blob, " +
+        "a Request or an async iterable",
     );
   }
   return new ReadableStream({

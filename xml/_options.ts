@@ -97,3 +97,14 @@ export function limitsOf(options: ReadOptions): Limits {
     maxEntityDepth: huge ? 1000 : 64,
   };
 }
+
+/** Refuses the named options, and those that only a whole document can honour. */
+export function refuseTreeOptions(options: ReadOptions, ...names: (keyof ParseOptions)[]): void {
+  const given = options as Record<string, unknown>;
+  const name = [...names, "xinclude", "validator"].find((name) => given[name]);
+  if (name === undefined) return;
+  const others = name === "validator" ? ', or its "validateStream"' : "";
+  throw new TypeError(
+    `Option "${name}" needs a tree of the whole document: use "parse", "parseAsync" or "PushParser"${others}`,
+  );
+}

@@ -14,40 +14,21 @@
  */
 
 import type { XmlError } from "../dom/_error.ts";
-import { nodeAt, rowOf, treeOf } from "../dom/_handles.ts";
+import { treeOf } from "../dom/_handles.ts";
 import type { Document, DocumentFragment, Node } from "../dom/node.ts";
-import { documentOf } from "../dom/node/_factory.ts";
 import { build, buildAsync } from "./_build.ts";
-import { fragmentContextAt } from "./_fragment.ts";
+import { type DocumentSteps, finish, finishAsync, readFragment } from "./_document.ts";
 import type { AsyncInput } from "./_input.ts";
-import type { AsyncParseOptions, ParseOptions } from "./_options.ts";
+import { type AsyncParseOptions, type ParseOptions, refuseTreeOptions } from "./_options.ts";
 import { repairsOf } from "./recover/_log.ts";
-import type { Validator } from "./validation/_validator.ts";
 
 export { XmlError } from "../dom/_error.ts";
 export type { Place, XmlErrorDomain, XmlErrorInit, XmlErrorLevel } from "../dom/_error.ts";
+export type { DocumentSteps } from "./_document.ts";
 export type { AsyncInput } from "./_input.ts";
 export type { AsyncParseOptions, ParseOptions, ReadOptions } from "./_options.ts";
 export type { Resolver, Resource, ResourceRequest } from "./_resolver.ts";
 export type { ValidateStreamOptions, Validator } from "./validation/_validator.ts";
-
-/** What `parse` and `parseAsync` can go on to do. The caller imports the code that does it. */
-export interface DocumentSteps {
-  /** `xinclude`, or for `parseAsync` also `xincludeAsync`. It gets the same options. */
-  xinclude?: (document: Document, options: AsyncParseOptions) => number | Promise<number>;
-  /**
-   * Refuses a document that is not valid, after XInclude. Every error goes to `onWarning`, and the
-   * first is then thrown. With `recover` none is.
-   */
-  validator?: Validator;
-}
-
-function validated(document: Document, options: ParseOptions & DocumentSteps): Document {
-  const errors = options.validator?.validate(document) ?? [];
-  for (const error of errors) options.onWarning?.(error);
-  if (errors.length > 0 && !options.recover) throw errors[0];
-  return document;
-}
 
 /**
  * Parses a document. Bytes are decoded as their byte order mark or declaration says, and copied.
@@ -58,13 +39,7 @@ export function parse(
   input: string | Uint8Array,
   options: ParseOptions & DocumentSteps = {},
 ): Document {
-  const document = documentOf(build(input, options).tree);
-  const included = options.xinclude?.(document, options);
-  if (included instanceof Promise) {
-    included.catch(() => {});
-    throw new TypeError('Cannot wait for XInclude here: pass "xinclude", or use "parseAsync"');
-  }
-  return validated(document, options);
+  return finish(build(input, options).tree, options);
 }
 
 /**
@@ -84,9 +59,7 @@ export async function parseAsync(
   input: AsyncInput,
   options: AsyncParseOptions & DocumentSteps = {},
 ): Promise<Document> {
-  const document = documentOf(await buildAsync(input, options));
-  await options.xinclude?.(document, options);
-  return validated(document, options);
+  return await finishAsync(await buildAsync(input, options), options);
 }
 
 /**
@@ -131,15 +104,8 @@ export function parseFragment(
   input: string | Uint8Array,
   options: FragmentOptions = {},
 ): DocumentFragment {
-  const { context } = options;
-  const around = context === undefined
-    ? { namespaces: [], dtd: null, xml11: false }
-    : fragmentContextAt(treeOf(context), rowOf(context));
-  const { tree, root } = build(input, options, around);
-  documentOf(tree);
-  const fragment = nodeAt(tree, root) as DocumentFragment;
-  if (context !== undefined) (context.ownerDocument ?? context as Document).adoptNode(fragment);
-  return fragment;
+  refuseTreeOptions(options);
+  return readFragment(input, options.context, options);
 }
 
 /**
@@ -156,10 +122,10 @@ export function parseFragment(
  * ```
  */
 export class DOMParser {
-  readonly #options: ParseOptions;
+  readonly #options: ParseOptions & DocumentSteps;
 
   /** Makes a parser that uses these options for every document. */
-  constructor(options: ParseOptions = {}) {
+  constructor(options: ParseOptions & DocumentSteps = {}) {
     this.#options = options;
   }
 
@@ -175,6 +141,6 @@ export class DOMParser {
     }
     const { tree } = build(text, this.#options);
     tree.info.contentType = type;
-    return documentOf(tree);
+    return finish(tree, this.#options);
   }
 }

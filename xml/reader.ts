@@ -22,10 +22,10 @@ import { isNode } from "../dom/_handles.ts";
 import type { Element, Node } from "../dom/node.ts";
 import { serialize } from "../dom/serialize.ts";
 import type { AsyncInput } from "./_input.ts";
-import type { ReadOptions } from "./_options.ts";
+import { type ReadOptions, refuseTreeOptions } from "./_options.ts";
 import { Cursor, type Task } from "./reader/_cursor.ts";
 import { ReaderPosition } from "./reader/_position.ts";
-import { AsyncSupply, refuseTreeOptions, type StreamOptions, Supply } from "./stream/_supply.ts";
+import { AsyncSupply, type StreamOptions, Supply } from "./stream/_supply.ts";
 
 export type { ReaderNodeType } from "./reader/_cursor.ts";
 export type { ReaderPosition };

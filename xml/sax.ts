@@ -19,14 +19,15 @@
 
 import type { Node } from "../dom/node.ts";
 import type { AsyncInput } from "./_input.ts";
-import type { ReadOptions } from "./_options.ts";
+import { type ReadOptions, refuseTreeOptions } from "./_options.ts";
 import { collector, type SaxEvent } from "./sax/_events.ts";
 import type { SaxHandler } from "./sax/_handler.ts";
 import { SaxParser } from "./sax/_push.ts";
 import { TokenEvents } from "./sax/_token_events.ts";
 import { TreeEvents } from "./sax/_tree_events.ts";
-import { AsyncSupply, refuseTreeOptions, results, type StreamOptions } from "./stream/_supply.ts";
+import { AsyncSupply, results, type StreamOptions } from "./stream/_supply.ts";
 
+export type { AttributeType, ContentSpec, Particle } from "../dom/_declarations.ts";
 export { DocumentBuilder } from "./sax/_document_builder.ts";
 export { handleEvent, type SaxEvent, saxFilter } from "./sax/_events.ts";
 export type {

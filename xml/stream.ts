@@ -19,12 +19,12 @@
 
 import type { Element } from "../dom/node.ts";
 import type { AsyncInput } from "./_input.ts";
-import type { AsyncParseOptions, ReadOptions } from "./_options.ts";
+import { type AsyncParseOptions, type ReadOptions, refuseTreeOptions } from "./_options.ts";
 import { attributesOf } from "./sax/_attributes.ts";
 import type { SaxAttribute } from "./sax/_handler.ts";
 import { ItemBuilder } from "./stream/_items.ts";
 import { Pattern } from "./stream/_pattern.ts";
-import { AsyncSupply, refuseTreeOptions, results } from "./stream/_supply.ts";
+import { AsyncSupply, results } from "./stream/_supply.ts";
 import { Token, type Tokenizer } from "./tokenizer/_tokenizer.ts";
 
 /** The options of {@linkcode streamElements}. */
@@ -34,7 +34,7 @@ export interface StreamElementsOptions extends Omit<AsyncParseOptions, "namespac
    * Or, as for `parse`, how namespace errors are treated.
    */
   namespaces?: Readonly<Record<string, string>> | ReadOptions["namespaces"];
-  /** The namespace of the pattern's element names that have no prefix. XPath puts them in none. */
+  /** The namespace of the pattern's element names that have no prefix, or `"*"` for any. */
   defaultNamespace?: string | null;
 }
 

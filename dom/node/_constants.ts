@@ -1,4 +1,8 @@
-/** The constants that the `Node` class and every node have. */
+/**
+ * The constants that the `Node` class and every node have.
+ *
+ * @ignore
+ */
 export class NodeConstants {
   /** The `nodeType` of an element. */
   static readonly ELEMENT_NODE = 1;

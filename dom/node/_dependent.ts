@@ -11,7 +11,11 @@ const ENTITY = 6;
 const NOTATION = 12;
 const NAMESPACE = 13;
 
-/** A read-only node that describes another and is no part of the tree. */
+/**
+ * A read-only node that describes another and is no part of the tree.
+ *
+ * @ignore
+ */
 export abstract class DependentNode extends Node {
   readonly #owner: Node;
 
@@ -51,7 +55,7 @@ export abstract class DependentNode extends Node {
   }
 }
 
-/** A namespace that is in scope at an element, as XPath's namespace axis gives it. */
+/** A namespace that is in scope at an element, as XPath's namespace axis gives it. Read-only. */
 export class XPathNamespace extends DependentNode {
   /** The element. */
   readonly ownerElement: Element;
@@ -123,7 +127,7 @@ function externalId({ publicId, systemId }: Entity | Notation): string {
   return `${publicId === null ? "SYSTEM" : "PUBLIC"} ${literals.join(" ")}`;
 }
 
-/** A notation that a DTD declares. */
+/** A notation that a DTD declares. It is a read-only {@linkcode Node}. */
 export class Notation extends DependentNode {
   /** The public identifier. */
   readonly publicId: string | null;
@@ -155,7 +159,7 @@ export class Notation extends DependentNode {
   }
 }
 
-/** A general entity that a DTD declares. */
+/** A general entity that a DTD declares. It is a read-only {@linkcode Node}. */
 export class Entity extends DependentNode {
   /** The public identifier of an external entity. */
   readonly publicId: string | null;

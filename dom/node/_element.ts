@@ -129,12 +129,15 @@ export class Element extends ParentNode {
     return this.#classList ??= new DOMTokenList(this);
   }
 
-  /** The element as XML. */
+  /** The element as XML. In a document that was parsed from XML it can be set. */
   get outerXML(): string {
     return this.toString({ method: "xml" });
   }
+  set outerXML(xml: string | null) {
+    this.#replaceWithMarkup(xml, "xml");
+  }
 
-  /** The children as XML. */
+  /** The children as XML. In a document that was parsed from XML it can be set. */
   get innerXML(): string {
     const tree = this[TREE];
     let xml = "";
@@ -143,16 +146,23 @@ export class Element extends ParentNode {
     }
     return xml;
   }
+  set innerXML(xml: string | null) {
+    this.replaceChildren(parseInside(this, `${xml ?? ""}`, "xml"));
+  }
 
-  /** The element as a browser writes it. In an HTML document it can be set, from markup. */
+  /** The element as a browser writes it. In a parsed document it can be set, from markup. */
   get outerHTML(): string {
     return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "outer") : this.outerXML;
   }
   set outerHTML(html: string | null) {
+    this.#replaceWithMarkup(html);
+  }
+
+  #replaceWithMarkup(markup: string | null, syntax?: "xml"): void {
     if (this.parentNode === null) return;
     const parent = this.#markupParent();
     const context = parent.nodeType === ELEMENT ? parent as Element : contextFor(parent);
-    this.replaceWith(parseInside(context, `${html ?? ""}`));
+    this.replaceWith(parseInside(context, `${markup ?? ""}`, syntax));
   }
 
   #markupParent(): Node {
@@ -161,7 +171,7 @@ export class Element extends ParentNode {
     fail("NoModificationAllowedError", `Cannot put markup beside "<${this.localName}>", a root`);
   }
 
-  /** The content as a browser writes it. In an HTML document it can be set, from markup. */
+  /** The content as a browser writes it. In a parsed document it can be set, from markup. */
   get innerHTML(): string {
     return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "inner") : this.innerXML;
   }
@@ -344,7 +354,7 @@ export class Element extends ParentNode {
     this.#insertAdjacent(position, createNode(this, TEXT, NO_NAME, `${text}`));
   }
 
-  /** Parses markup and adds it next to one of the tags, in an HTML document. */
+  /** Parses markup and adds it next to one of the tags, in a parsed document. */
   insertAdjacentHTML(position: InsertPosition, html: string): void {
     const parent = /^(beforebegin|afterend)$/i.test(position) ? this.#markupParent() : this;
     this.#insertAdjacent(position, parseInside(contextFor(parent), `${html}`));

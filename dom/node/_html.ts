@@ -55,12 +55,16 @@ export function webLabel(name: string): string {
 
 /** The element as whose content markup is parsed, when it is to go among the children of a node. */
 export function contextFor(parent: Node): Element {
-  const isPlain = parent.nodeType === ELEMENT && !isHtml(parent as Element, ["html"]);
+  const isPlain = parent.nodeType === ELEMENT &&
+    !(treeOf(parent).info.html && isHtml(parent as Element, ["html"]));
   return isPlain ? parent as Element : parent.ownerDocument!.createElement("body");
 }
 
-/** Parses HTML as the content of an element, into a fragment of its document. */
-export function parseInside(element: Element, html: string): Node {
-  return treeOf(element).info.parseHtml?.(html, element) ??
-    fail("NotSupportedError", 'Cannot parse HTML into an XML document: use "parseFragment"');
+/** Parses markup as the content of an element, into a fragment of its document. */
+export function parseInside(element: Element, markup: string, syntax?: "xml"): Node {
+  const { html, parseHtml, parseXml } = treeOf(element).info;
+  return (html && syntax !== "xml" ? parseHtml : parseXml)?.(markup, element) ?? fail(
+    "NotSupportedError",
+    'Cannot parse XML into a document that was not parsed from XML: use "parseFragment"',
+  );
 }

@@ -114,6 +114,11 @@ export class NodeList<T extends Node = Node> {
   [Symbol.iterator](): IterableIterator<T> {
     return new ListIterator(this);
   }
+
+  /** What `console.log` shows, which would otherwise be no nodes at all. @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): T[] {
+    return [...this];
+  }
 }
 
 /** A live list of elements. */

@@ -35,7 +35,8 @@ function isBlankText(node: Node | null): boolean {
 }
 
 /**
- * What all nodes have in common.
+ * What all nodes have in common. The class and every node have the standard constants, from
+ * `ELEMENT_NODE` to `NOTATION_NODE` and `DOCUMENT_POSITION_…`.
  *
  * @example Usage
  * ```ts

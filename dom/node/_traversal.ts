@@ -46,7 +46,11 @@ function before(node: Node, root: Node): Node | null {
   return previous ?? node.parentNode;
 }
 
-/** What a {@linkcode NodeIterator} and a {@linkcode TreeWalker} have in common. */
+/**
+ * What a {@linkcode NodeIterator} and a {@linkcode TreeWalker} have in common.
+ *
+ * @ignore
+ */
 export abstract class Traverser {
   /** The node whose subtree is visited. */
   readonly root: Node;
@@ -79,7 +83,10 @@ export abstract class Traverser {
   }
 }
 
-/** Steps through a subtree in document order, and keeps its place when nodes are removed. */
+/**
+ * Steps through a subtree in document order, and keeps its place when nodes are removed. It has the
+ * `root`, `whatToShow` and `filter` that it was made with.
+ */
 export class NodeIterator extends Traverser {
   #reference: Node = this.root;
   #beforeReference = true;
@@ -140,7 +147,10 @@ const FORWARDS = ["firstChild", "nextSibling"] as const;
 const BACKWARDS = ["lastChild", "previousSibling"] as const;
 type Direction = typeof FORWARDS | typeof BACKWARDS;
 
-/** Moves about in the accepted nodes of a subtree. A move that finds none gives null. */
+/**
+ * Moves about in the accepted nodes of a subtree. A move that finds none gives null. It has the
+ * `root`, `whatToShow` and `filter` that it was made with.
+ */
 export class TreeWalker extends Traverser {
   /** The node that the walker is at. */
   currentNode: Node = this.root;

@@ -21,7 +21,7 @@ interface LocalNames {
 
 let indexes: WeakMap<NameTable, LocalNames> | undefined;
 
-/** The names with a namespace and a local part, which differ in their prefixes. */
+/** The names with a namespace and a local part, which differ in their prefixes. "*" is any. */
 function findNames(table: NameTable, namespace: string | null, local: string): Name[] {
   if (namespace === null) {
     const name = table.find(null, local);
@@ -35,7 +35,9 @@ function findNames(table: NameTable, namespace: string | null, local: string): N
     if (names === undefined) index.byLocal.set(name.local, [name]);
     else names.push(name);
   }
-  return index.byLocal.get(local)?.filter((name) => name.namespace === namespace) ?? [];
+  return index.byLocal.get(local)?.filter((name) =>
+    namespace === "*" || name.namespace === namespace
+  ) ?? [];
 }
 
 function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): Sieve {
@@ -47,8 +49,7 @@ function ofKind({ tree }: View, kind: number, named?: (name: Name) => boolean): 
 
 /** HTML §3.1: in an HTML document a plain name is that of an HTML element or attribute, in any case. */
 function htmlNames(table: NameTable, kind: number, local: string): Name[] {
-  const lower = findNames(table, kind === ELEMENT ? HTML_NAMESPACE : null, asciiLower(local));
-  return [...new Set([...lower, ...findNames(table, null, local)])];
+  return findNames(table, kind === ELEMENT ? HTML_NAMESPACE : null, asciiLower(local));
 }
 
 function ofNames(view: View, kind: number, names: Name[]): Sieve | null {
@@ -85,8 +86,9 @@ function bindName(view: View, axis: AxisName, prefix: string | null, local: stri
   if (namespace === XMLNS_NAMESPACE) return null;
   if (local === "*") return ofKind(view, kind, (name) => name.namespace === namespace);
   const { names, html } = view.tree.info;
-  if (html && namespace === null) return ofNames(view, kind, htmlNames(names, kind, local));
-  return ofNames(view, kind, findNames(names, namespace, local));
+  const found = findNames(names, namespace, local);
+  if (!html || (namespace !== null && namespace !== "*")) return ofNames(view, kind, found);
+  return ofNames(view, kind, [...new Set([...htmlNames(names, kind, local), ...found])]);
 }
 
 /** Makes the test of a step on `axis` ready for one tree. Null means that no node passes. */

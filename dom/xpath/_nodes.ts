@@ -31,7 +31,7 @@ export interface XPathOptions {
    * document at its root element.
    */
   namespaces?: Readonly<Record<string, string>>;
-  /** The namespace of element names that have no prefix. XPath itself puts them in none. */
+  /** The namespace of element names that have no prefix, or `"*"` for any. XPath says none. */
   defaultNamespace?: string | null;
   /** Variables by name. A name with a prefix may be given as `p:name` or `{namespace}name`. */
   variables?: Readonly<Record<string, XPathInput>>;

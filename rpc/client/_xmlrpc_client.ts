@@ -98,6 +98,9 @@ export class XmlRpcClient {
   ): Promise<(unknown | Fault)[]> {
     const given = options.multicallStyle ?? this.#options.multicallStyle;
     const wrapped = choiceOf("multicallStyle", given, ["wrapped", "unwrapped"]) === "wrapped";
+    if (!Array.isArray(calls) || !calls.every(Array.isArray)) {
+      throw new TypeError("Cannot make a multicall: pass an array of [method, ...params] arrays");
+    }
     const structs = calls.map(([methodName, ...params]) => ({ methodName, params }));
     const results = await this.request("system.multicall", [structs], options);
     if (!Array.isArray(results) || results.length !== calls.length) {

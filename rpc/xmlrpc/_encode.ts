@@ -83,6 +83,9 @@ export function faultStruct({ code, message }: Fault): Record<string, unknown> {
 
 /** Writes a `<methodResponse>` with a fault's code and text. The spec allows it nothing else. */
 export function encodeFault(fault: Fault, options: EncodeOptions = {}): Uint8Array<ArrayBuffer> {
+  if (typeof fault?.message !== "string") {
+    throw new TypeError('Cannot encode the fault: pass "new Fault(code, message)"');
+  }
   return encode(options, (output, values) => {
     output.raw("<methodResponse><fault>");
     values.write(faultStruct(fault), "fault");

@@ -96,7 +96,7 @@ Deno.test("innerHTML is parsed in context, and is XML in an XML document", () =>
   assert.equal(table.innerHTML, '<tbody><tr><td title="&lt;&quot;">&nbsp;<br></td></tr></tbody>');
   const root = parse("<a><b/></a>").documentElement;
   assert.equal(root.innerHTML, "<b/>");
-  assert.throws(() => root.innerHTML = "", /parseFragment/);
+  assert.throws(() => root.innerHTML = "<br>", { code: "unclosed-element" });
 });
 
 Deno.test("outerHTML and insertAdjacentHTML() parse in the context of the parent", () => {
@@ -113,7 +113,7 @@ Deno.test("outerHTML and insertAdjacentHTML() parse in the context of the parent
   assert.throws(() => doc.documentElement.outerHTML = "", refusal);
   assert.throws(() => doc.createElement("p").insertAdjacentHTML("beforebegin", ""), refusal);
   assert.throws(() => row.insertAdjacentHTML("inside", ""), { name: "SyntaxError" });
-  assert.throws(() => parse("<a><b/></a>").querySelector("b").outerHTML = "", /parseFragment/);
+  assert.throws(() => parse("<a><b/></a>").querySelector("b").outerHTML = "<br>", /not closed/);
 });
 
 Deno.test("rename() and appendElement() ignore the case of HTML names", () => {

@@ -191,3 +191,11 @@ Deno.test("SCGI works over TCP and over a socket", async () => {
     await assert.rejects(client.call("m"), { name: "TransportError", message: /closed before/ });
   }
 });
+
+Deno.test("multicall() refuses calls that are not arrays, and sends nothing", async () => {
+  const client = new XmlRpcClient("http://localhost/", { fetch: () => assert.fail("sent") });
+  await assert.rejects(
+    client.multicall([{ methodName: "a", params: [] }]),
+    /\[method, \.\.\.params\]/,
+  );
+});

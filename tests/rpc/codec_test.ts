@@ -269,3 +269,7 @@ Deno.test("a damaged message gives the same outcome with and without the shortcu
     }
   }
 });
+
+Deno.test("encodeFault() refuses what is no fault", () => {
+  assert.throws(() => encodeFault(3, "Denied"), /pass "new Fault\(code, message\)"/);
+});

@@ -14,8 +14,8 @@ import {
 } from "../../dom/_rows.ts";
 import { Tree } from "../../dom/_tree.ts";
 import type { Document } from "../../dom/node.ts";
-import { documentOf } from "../../dom/node/_factory.ts";
 import type { Dtd } from "../../dom/_declarations.ts";
+import { parsedDocument } from "../_document.ts";
 import { checkedDoctype } from "./_doctype.ts";
 import type {
   SaxDeclaration,
@@ -47,7 +47,7 @@ export class DocumentBuilder implements SaxHandler {
 
   /** The document, once its root element has ended. */
   get document(): Document {
-    if (this.#hasRoot && this.#parent === DOCUMENT_ROW) return documentOf(this.#tree);
+    if (this.#hasRoot && this.#parent === DOCUMENT_ROW) return parsedDocument(this.#tree);
     throw new TypeError("Cannot give the document: its root element has not ended");
   }
 

@@ -1,9 +1,4 @@
-import type {
-  AttributeDeclaration,
-  ElementDeclaration,
-  EntityDeclaration,
-  NotationDeclaration,
-} from "../../dom/_declarations.ts";
+import type { AttributeType, ContentSpec } from "../../dom/_declarations.ts";
 
 /** Where an event's markup begins. The parser reuses the object: read it during the call. */
 export interface SaxPosition {
@@ -80,18 +75,48 @@ export interface SaxInstruction {
 }
 
 /** An element type declaration. */
-export type SaxElementDecl = Pick<ElementDeclaration, "name" | "content">;
-/** The declaration of one attribute. Its `dataType` is `"CDATA"`, `"ID"`, `"enumeration"` and so on. */
-export type SaxAttributeDecl =
-  & Pick<AttributeDeclaration, "element" | "name" | "values" | "mode" | "value">
-  & { readonly dataType: AttributeDeclaration["type"] };
-/** An entity declaration. An unparsed entity has a `notation`. */
-export type SaxEntityDecl = Pick<
-  EntityDeclaration,
-  "name" | "parameter" | "value" | "publicId" | "systemId" | "notation"
->;
+export interface SaxElementDecl {
+  /** The element. */
+  readonly name: string;
+  /** What it may hold. */
+  readonly content: ContentSpec;
+}
+
+/** The declaration of one attribute. */
+export interface SaxAttributeDecl {
+  /** The element that has it. */
+  readonly element: string;
+  /** The attribute. */
+  readonly name: string;
+  /** Its type. */
+  readonly dataType: AttributeType;
+  /** The choices of a `NOTATION` type or an enumeration. */
+  readonly values: readonly string[];
+  /** The keyword before the default, if any. */
+  readonly mode: "#REQUIRED" | "#IMPLIED" | "#FIXED" | null;
+  /** The default, normalized. */
+  readonly value: string | null;
+}
+
 /** A notation declaration. */
-export type SaxNotationDecl = Pick<NotationDeclaration, "name" | "publicId" | "systemId">;
+export interface SaxNotationDecl {
+  /** What it declares. */
+  readonly name: string;
+  /** The public identifier. */
+  readonly publicId: string | null;
+  /** The system identifier, as written. */
+  readonly systemId: string | null;
+}
+
+/** An entity declaration. */
+export interface SaxEntityDecl extends SaxNotationDecl {
+  /** Whether it is a parameter entity. */
+  readonly parameter: boolean;
+  /** The replacement text of an internal entity. */
+  readonly value: string | null;
+  /** The notation of an unparsed entity. */
+  readonly notation: string | null;
+}
 
 /** Receives events. Every method is optional, and all but the position may be kept. */
 export interface SaxHandler {

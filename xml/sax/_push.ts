@@ -1,11 +1,11 @@
 // The parsers that are handed their input.
 
 import type { Document } from "../../dom/node.ts";
-import { documentOf } from "../../dom/node/_factory.ts";
 import { EditableBuilder } from "../_build.ts";
+import { type DocumentSteps, finish, finishAsync } from "../_document.ts";
 import { pushSync, resolveAsync } from "../_drivers.ts";
-import type { ParseOptions, ReadOptions } from "../_options.ts";
-import { refuseTreeOptions, Supply } from "../stream/_supply.ts";
+import { type ParseOptions, type ReadOptions, refuseTreeOptions } from "../_options.ts";
+import { Supply } from "../stream/_supply.ts";
 import { Token } from "../tokenizer/_tokenizer.ts";
 import type { SaxHandler } from "./_handler.ts";
 import { TokenEvents } from "./_token_events.ts";
@@ -142,10 +142,12 @@ export class SaxParser {
  */
 export class PushParser {
   readonly #builder: EditableBuilder;
+  readonly #options: ParseOptions & DocumentSteps;
   readonly #gate = new Gate();
 
   /** Makes a parser for one document. */
-  constructor(options: ParseOptions = {}) {
+  constructor(options: ParseOptions & DocumentSteps = {}) {
+    this.#options = options;
     this.#builder = new EditableBuilder(options);
   }
 
@@ -157,7 +159,7 @@ export class PushParser {
   /** Reads the last chunk, if there is one, and gives the document. */
   end(chunk: string | Uint8Array = ""): Document {
     this.#gate.pass(true, () => pushSync(this.#builder, chunk, true));
-    return documentOf(this.#builder.tree);
+    return finish(this.#builder.tree, this.#options);
   }
 
   /** Like `write`, for a resolver that gives promises. */
@@ -168,7 +170,7 @@ export class PushParser {
   /** Like `end`, for a resolver that gives promises. */
   async endAsync(chunk: string | Uint8Array = ""): Promise<Document> {
     await this.#pushAsync(chunk, true);
-    return documentOf(this.#builder.tree);
+    return await finishAsync(this.#builder.tree, this.#options);
   }
 
   #pushAsync(chunk: string | Uint8Array, last: boolean): Promise<void> {

@@ -4,7 +4,7 @@ import { ATTRIBUTE, DOCUMENT_ROW, EDITED, ELEMENT, NO_NODE, STORED } from "../..
 import { Source } from "../../dom/_source.ts";
 import { DocumentInfo, Tree } from "../../dom/_tree.ts";
 import type { Element } from "../../dom/node.ts";
-import { documentOf } from "../../dom/node/_factory.ts";
+import { parsedDocument } from "../_document.ts";
 import type { ParseOptions } from "../_options.ts";
 import { RowBuilder } from "../_row_builder.ts";
 import { detached } from "../tokenizer/_detached.ts";
@@ -108,7 +108,7 @@ export class ItemBuilder {
     const tree = this.#copy();
     this.#inherit(tree);
     this.#clear();
-    documentOf(tree);
+    parsedDocument(tree);
     return [ITEM_ROW, ...inner].map((row) => nodeAt(tree, row) as Element);
   }
 

@@ -67,7 +67,7 @@ export class Pattern implements PatternContext {
     }
     if (wanted === "*") return () => true;
     const expected = ofAttribute ? null : this.#defaultNamespace;
-    return (namespace, local) => local === wanted && namespace === expected;
+    return (namespace, local) => local === wanted && (namespace === expected || expected === "*");
   }
 
   #path(expr: Expr): Step {

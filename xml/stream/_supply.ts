@@ -4,7 +4,7 @@
 import { XmlError } from "../../dom/_error.ts";
 import { resolveAsync, resolveSync } from "../_drivers.ts";
 import { type AsyncInput, ChunkReader, describeInput, isGzip } from "../_input.ts";
-import type { ParseOptions, ReadOptions } from "../_options.ts";
+import { type ReadOptions, refuseTreeOptions } from "../_options.ts";
 import { Token, Tokenizer } from "../tokenizer/_tokenizer.ts";
 
 const PIECE = 1 << 16;
@@ -13,13 +13,6 @@ const PIECE = 1 << 16;
 export interface StreamOptions extends ReadOptions {
   /** Stops reading, and cancels the input. */
   signal?: AbortSignal;
-}
-
-/** Refuses the options that only a whole tree can honour. */
-export function refuseTreeOptions(options: ReadOptions, ...names: (keyof ParseOptions)[]): void {
-  const name = names.find((name) => (options as ParseOptions)[name]);
-  if (name === undefined) return;
-  throw new TypeError(`Option "${name}" needs a tree: use "parse", "parseAsync" or "PushParser"`);
 }
 
 /** A tokenizer, and the chunk that it is being given. */
