@@ -54,8 +54,13 @@ const BEFORE_VALUE = new RegExp(
 /** DBI's clients write parameters as `?`. */
 function numberParameters(tokens: readonly Token[]): Edit[] {
   if (tokens.some(({ text }) => /^\$\d/.test(text))) return [];
-  return tokens.filter(({ text }, at) => text === "?" && BEFORE_VALUE.test(tokens[at - 1]?.word))
-    .map(({ start, end }, at) => ({ start, end, text: ` $${at + 1} ` }));
+  const edits: Edit[] = [];
+  let wantsValue = false;
+  for (const { word, start, end } of tokens) {
+    if (word === "?" && wantsValue) edits.push({ start, end, text: ` $${edits.length + 1} ` });
+    wantsValue = word === "?" ? !wantsValue : BEFORE_VALUE.test(word);
+  }
+  return edits;
 }
 
 const QUERIES = /^(SELECT|VALUES|TABLE|WITH)$/;

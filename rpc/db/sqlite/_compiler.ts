@@ -40,7 +40,7 @@ export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
   const columnsOf = (statement: Sqlite.StatementSync): Column[] =>
     statement.columns().map(({ name, type }) => ({ name, type }));
 
-  function compile({ text, runnable, kind }: EngineStatement): Plan {
+  function compile({ text, runnable, kind, unionEnd }: EngineStatement): Plan {
     const written = db.prepare(text);
     if (written.sourceSQL.length < text.length) {
       const message = "A call can have only one statement";
@@ -50,6 +50,12 @@ export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
     let added: string[] = [];
     let sql = runnable;
     if (kind === "query") {
+      if (unionEnd !== null) {
+        // As a subquery, a union would make its integers floats if its first term is REAL. An empty
+        // term of unknown types takes that affinity away.
+        const term = ` UNION ALL SELECT ${columns.map(() => "random()")} WHERE 0`;
+        sql = sql.slice(0, unionEnd) + term + sql.slice(unionEnd);
+      }
       // OFFSET keeps the query from being merged into the outer one, which would repeat its work.
       const names = columns.map((_, at) => `c${at}`);
       sql = `WITH "${prefix}"(${names}) AS (SELECT * FROM (${sql}) LIMIT -1 OFFSET 0) ` +

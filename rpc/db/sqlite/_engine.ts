@@ -15,6 +15,8 @@ export interface EngineStatement {
   readonly text: string;
   /** The same with numbered parameters, and recursion that can be stopped. */
   readonly runnable: string;
+  /** Where in that the terms of a query end, if it is a union. */
+  readonly unionEnd: number | null;
 }
 
 /** What the engine is asked to do. */

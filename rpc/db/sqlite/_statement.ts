@@ -123,6 +123,14 @@ function guardRecursion(tokens: readonly Token[]): Edit[] {
   return edits;
 }
 
+/** The tokens of a query before its ORDER BY and LIMIT, if it is a union. */
+function termsOfUnion(tokens: readonly Token[]): readonly Token[] | null {
+  const find = (pattern: RegExp): number =>
+    tokens.findIndex(({ word, depth }) => depth === 0 && pattern.test(word));
+  const [union, end] = [find(/^UNION$/), find(/^(ORDER|LIMIT)$/)];
+  return union < 0 ? null : end > union ? tokens.slice(0, end) : tokens;
+}
+
 /** Reads one statement. */
 export function analyze(sql: string): Analysis {
   const tokens = tokensOf(sql, SQLITE);
@@ -133,7 +141,11 @@ export function analyze(sql: string): Analysis {
   // The text of a view or a trigger is stored, and must stay as it was written.
   const runsNow = kind !== "schema" || tokens.slice(1, 3).some(({ word }) => word === "TABLE");
   if (runsNow && kind !== "other") edits.push(...guardRecursion(tokens));
-  return { kind, names, text: rewrite(sql, tokens, []), runnable: rewrite(sql, tokens, edits) };
+  const terms = kind === "query" ? termsOfUnion(tokens) : null;
+  const unionEnd = terms &&
+    rewrite(sql, terms, edits.filter(({ start }) => start < terms.at(-1)!.end)).length;
+  const [text, runnable] = [rewrite(sql, tokens, []), rewrite(sql, tokens, edits)];
+  return { kind, names, text, runnable, unionEnd };
 }
 
 function storedValue(value: SqlValue, at: number): StoredValue {
