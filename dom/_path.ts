@@ -14,7 +14,7 @@ import {
 import type { Tree } from "./_tree.ts";
 
 /** The node test that selects a row, or null if XPath has no such node. */
-function nodeTest(tree: Tree, row: number): string | null {
+export function nodeTest(tree: Tree, row: number): string | null {
   const name = tree.name(row);
   switch (tree.kind(row)) {
     case ELEMENT:

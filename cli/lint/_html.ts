@@ -79,6 +79,7 @@ export async function readHtml(job: Job): Promise<void> {
     return Promise.resolve(tree);
   });
   if (job.settings.maxMemory < Infinity) checkMemory(job, job.original!.length + tree.byteLength);
+  if (job.original!.length === 0) job.warn("parser", "empty", "The document is empty");
   if (!noDefaultDoctype && tree.doctypes.size === 0) addDefaultDoctype(tree);
   openTemplates(tree);
   tree.info.encoding = ownLabel(tree);

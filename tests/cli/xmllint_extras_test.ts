@@ -169,6 +169,28 @@ Deno.test("threads give what one thread gives, in the order of the arguments", a
   assert.deepEqual(await transcript((run) => lintInParallel(run, args, 0, 2)), alone);
 });
 
+Deno.test("a worker checks the files that it claims against the schema", async () => {
+  using folder = folderWith({ "s.rnc": "element r { empty }", good: "<r/>", bad: "<x/>" });
+  const args = [
+    "--noout",
+    "--relaxng",
+    ...["s.rnc", "good", "bad"].map((n) => `${folder.path}/${n}`),
+  ];
+  const worker = new Worker(import.meta.resolve("../../cli/lint/_worker.ts"), { type: "module" });
+  const codes = [];
+  await new Promise((resolve) => {
+    worker.onmessage = ({ data }) => codes.push(data.exitCode) === 2 && resolve();
+    worker.postMessage({ args, counters: new Int32Array(new SharedArrayBuffer(8)) });
+  }).finally(() => worker.terminate());
+  assert.deepEqual(codes, [0, 3]);
+});
+
+Deno.test("the shell gives the paths of very many siblings", async () => {
+  using folder = folderWith({ a: `<r>${"<a/>t".repeat(50_000)}</r>` });
+  const { out } = await lint(["--shell", "a"], { cwd: folder.path, input: "whereis //text()\r\n" });
+  assert.ok(out.endsWith("\n/r/text()[50000]\n/ > "));
+});
+
 Deno.test("the command finds its parts when it is loaded from a URL", async () => {
   await using server = loopback(({ url }) => {
     const { pathname } = new URL(url);

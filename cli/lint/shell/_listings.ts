@@ -1,9 +1,7 @@
 // The shell's commands that only show nodes.
 
 import { XMLNS_NAMESPACE } from "../../../dom/_names.ts";
-import { pathOf } from "../../../dom/_path.ts";
 import {
-  ATTRIBUTE,
   CDATA,
   COMMENT,
   DOCUMENT_ROW,
@@ -14,12 +12,12 @@ import {
   TEXT,
 } from "../../../dom/_rows.ts";
 import type { Tree } from "../../../dom/_tree.ts";
-import { PathFinder } from "../../../xml/validation/_paths.ts";
 import { abridged, Dumper, isCompact } from "../_dump.ts";
 import type { Nodes } from "../_nodes.ts";
 import { byteLength } from "../_pieces.ts";
 import { formatNumber } from "../_query.ts";
 import { attributesOf, childrenOf, subtree } from "../_rows.ts";
+import { pathsIn } from "./_paths.ts";
 import type { Session } from "./_session.ts";
 
 function entry(marks: string, count: number, name = ""): string {
@@ -69,15 +67,6 @@ function entryOf(tree: Tree, row: number): string {
 function listing(tree: Tree, row: number): string[] {
   const children = childrenOf(tree, row);
   return (children.length > 0 ? children : [row]).map((child) => entryOf(tree, child));
-}
-
-/** Gives paths in time that does not grow with the number of an element's siblings. */
-function pathsIn(tree: Tree): (row: number) => string {
-  const finder = new PathFinder(tree);
-  return (row) =>
-    !tree.info.html && (tree.kind(row) === ELEMENT || tree.kind(row) === ATTRIBUTE)
-      ? finder.pathOf(row)
-      : pathOf(tree, row);
 }
 
 function dump({ job }: Session, nodes: Nodes, row: number, depth: number): string[] {
