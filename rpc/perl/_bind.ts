@@ -2,7 +2,7 @@
 
 import { type Binding, bindingOf } from "../listen/_binding.ts";
 import type { Plan } from "../listen/_binders.ts";
-import { loadSockets } from "../transport/_dial.ts";
+import { listenSocket } from "../transport/_net.ts";
 import type { Address, ByteSocket } from "../transport/_socket.ts";
 import { optionsFor } from "./_options.ts";
 import { serveSocket, Service } from "./_serving.ts";
@@ -21,6 +21,5 @@ export async function bindPerl(plan: Plan, address: Address): Promise<Binding> {
     : plRpcAdapter(service, options, protocol === "plrpc" ? PLRPC : PRPC);
   const accept = (socket: ByteSocket): void =>
     accepted.add(serveSocket(dispatcher, protocol, adapter, socket));
-  const { listenSocket } = await loadSockets();
   return bindingOf(await listenSocket(address, accept, { secure: tls !== undefined, tls }));
 }

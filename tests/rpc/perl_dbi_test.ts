@@ -50,6 +50,10 @@ Deno.test("the database client speaks DBI::ProxyServer's protocol", async () => 
     message: /^UNIQUE constraint failed: t.id$/,
   });
   await assert.rejects(db.query("SELECT :a", { a: 1 }), { code: "BAD_PARAMETERS" });
+  for (const x of [1e21, -1.25e-7, 1e-300, 2 ** 60, Infinity]) {
+    await db.execute("UPDATE t SET x = ?", [x]);
+    assert.deepEqual(await db.query("SELECT x FROM t"), [{ x }]);
+  }
   const statement = await db.prepare("SELECT name FROM t WHERE id = ?");
   assert.deepEqual([statement.parameterCount, statement.columns], [1, [{
     name: "name",

@@ -1,4 +1,4 @@
-// What DBI's `table_info`, `type_info_all` and `get_info` tell of a database.
+// What DBI's `table_info` and `type_info_all` tell of a database.
 
 import { guessText, textOf } from "../_values.ts";
 import type { DbiDatabase } from "./_database.ts";
@@ -43,13 +43,4 @@ export function typeInfo({ product }: DbiDatabase): unknown[] {
     { TYPE_NAME: 0, DATA_TYPE: 1, LITERAL_PREFIX: 2, LITERAL_SUFFIX: 3, NULLABLE: 4 },
     ...rows,
   ];
-}
-
-const SQL_DBMS_NAME = "17";
-const SQL_IDENTIFIER_QUOTE_CHAR = "29";
-
-/** One of ODBC's facts, or null if it is not known. */
-export function infoOf({ product }: DbiDatabase, type: unknown): string | null {
-  if (textOf(type) === SQL_DBMS_NAME) return product;
-  return textOf(type) === SQL_IDENTIFIER_QUOTE_CHAR ? '"' : null;
 }

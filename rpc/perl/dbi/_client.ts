@@ -33,11 +33,19 @@ const MOST_ROWS = 1000;
 const MAY_CHANGE_TRANSACTION =
   /^\s*(--|\/\*|(begin|start|commit|end|rollback|savepoint|release)\b)/i;
 
+/** DBD::SQLite binds a float only if it is spelled as `printf("%f")` spells it. */
+function withoutExponent(value: number): string | number {
+  if (Number.isInteger(value)) return `${BigInt(value)}.0`;
+  const [, digits, exponent] = /^-?\d\.?(\d*)e-(\d+)$/.exec(`${value}`) ?? [];
+  const decimals = exponent === undefined ? Infinity : digits.length + Number(exponent);
+  return decimals <= 100 ? value.toFixed(decimals) : value;
+}
+
 /** A value with its type, since Perl would bind any scalar as text. */
 function paramOf(value: SqlValue): unknown {
   if (value instanceof Uint8Array) return [value, SQL_BLOB];
   if (typeof value === "bigint" || Number.isSafeInteger(value)) return [value, SQL_BIGINT];
-  if (typeof value === "number") return [value, SQL_DOUBLE];
+  if (typeof value === "number") return [withoutExponent(value), SQL_DOUBLE];
   return typeof value === "boolean" ? [Number(value), SQL_BIGINT] : value;
 }
 

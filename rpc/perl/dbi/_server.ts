@@ -11,7 +11,7 @@ import { textOf } from "../_values.ts";
 import type { ByteStrings, FormatOptions } from "../formats/_format.ts";
 import { STORABLE } from "../formats/_storable.ts";
 import { failedIn, type Responder } from "../plrpc/_calls.ts";
-import { infoOf, tableInfo, typeInfo } from "./_catalog.ts";
+import { tableInfo, typeInfo } from "./_catalog.ts";
 import { DbiDatabase } from "./_database.ts";
 import { DbiStatement } from "./_statement.ts";
 import { quoteValue } from "./_values.ts";
@@ -46,8 +46,6 @@ const DATABASE_METHODS: Methods<DbiDatabase> = {
   ping: async (database) => [await database.ping()],
   quote: ({ product }, [value, type]) => [quoteValue(value, type, product)],
   last_insert_id: (database) => [database.lastInsertId],
-  last_insert_rowid: (database) => [database.lastInsertId],
-  get_info: (database, [type]) => [infoOf(database, type)],
   table_info: tableInfo,
   type_info_all: (database) => [typeInfo(database)],
 };
