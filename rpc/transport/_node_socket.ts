@@ -11,6 +11,9 @@ import { type ByteReceiver, type ByteSocket, plainAddress, type TlsState } from 
  */
 const LINGER = 1000;
 
+/** After so many idle milliseconds TCP looks for the peer, since not every protocol can. */
+const PROBE_AFTER = 60_000;
+
 /** Does the handshake of TLS on a socket. */
 export type Securer = (socket: Socket) => Promise<TLSSocket>;
 
@@ -73,7 +76,10 @@ export class NodeSocket implements ByteSocket {
     this.transport = transport;
     this.address = transport === "tcp" ? plainAddress((stream as Socket).remoteAddress) : null;
     this.tls = tlsStateOf(stream);
-    if (transport === "tcp") (stream as Socket).setNoDelay(true);
+    if (transport === "tcp") {
+      (stream as Socket).setNoDelay(true);
+      (stream as Socket).setKeepAlive(true, PROBE_AFTER);
+    }
     this.#watch(stream);
   }
 

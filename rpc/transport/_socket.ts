@@ -105,21 +105,6 @@ export interface SocketListener {
   destroy(): void;
 }
 
-/**
- * What `./sockets.ts` exports, on Deno, Node and Bun. Portable code gets it from `loadSockets` of
- * `./_dial.ts`, which no bundler follows.
- */
-export interface Sockets {
-  /** Connects. It rejects with a `TransportError` that names the place, or the signal's reason. */
-  dialSocket(address: Address, options?: SocketOptions): Promise<ByteSocket>;
-  /** Listens. With `secure`, only connections whose handshake succeeded reach `accept`. */
-  listenSocket(
-    address: Address,
-    accept: (socket: ByteSocket) => void,
-    options?: SocketOptions,
-  ): Promise<SocketListener>;
-}
-
 /** An IP address, with IPv4 out of the IPv6 form that a dual-stack socket gives it. */
 export function plainAddress(address: string | undefined): string | null {
   return address?.replace(/^::ffff:(?=\d+\.)/i, "") ?? null;
