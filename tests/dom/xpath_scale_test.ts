@@ -1,5 +1,7 @@
 // At these sizes a quadratic step takes billions of moves, and the run would not end.
 import assert from "node:assert/strict";
+import { Cursor } from "../../dom/xpath/_axes.ts";
+import { Stop } from "../../dom/xpath/_ranges.ts";
 import { parse } from "../../xml/parse.ts";
 
 const N = Number(Deno.env.get("XPATH_NODES") ?? 100_000);
@@ -36,16 +38,6 @@ Deno.test("XPath takes linear time in a wide document", () => {
     "//i[@x > //v/@y]": N - 1,
     "//i[count(../i) > 1]": N,
     "//i[count(preceding-sibling::i) = 7]": 1,
-    "//i/following-sibling::*[position() > 1]": N - 2,
-    "//i/preceding::i[position() < last()]": N - 2,
-    "//i/following-sibling::*[last() - 1]": 1,
-    [`//i/following-sibling::*[position() <= ${N / 2}]`]: N - 1,
-    "//i/following-sibling::*[position() = 1 and @x]": N - 1,
-    "//i[following-sibling::*[position() > 1]/z]": 0,
-    "//i[count(preceding::v) = 7]": 1,
-    "//i[string(preceding-sibling::i) = '']": N,
-    "//i[@x = preceding::*/@y]": N / 2 - 1,
-    "//v[following::i/@x = @y + 2]": N / 2 - 1,
   });
 });
 
@@ -58,10 +50,6 @@ Deno.test("XPath takes linear time in a deep document", () => {
     "//*/following::*": 0,
     "//*/preceding::*[1]": 0,
     "//a[last()]": N,
-    "//a[count(.//a) = 7]": 1,
-    "//a/descendant::a[last()]": 1,
-    "//a/ancestor::*[position() != 1]": N - 1,
-    "//a[name() = ancestor::*/@xml:lang]": 0,
     "//a[ancestor::r][.//b][/r]": N,
     "//a[. = 't']": N,
     "//*[lang('x')]": N + 2,
@@ -77,5 +65,49 @@ Deno.test("a loop of edits and small queries takes linear time", () => {
     const item = root.appendChild(document.createElement("i"));
     item.append(document.createElement("b"), document.createElement("a"));
     assert.equal(item.find("a | b | /r/first[1]")[1].nodeName, "b");
+  }
+});
+
+Deno.test("many origins share the work of counting, picking from and joining with a long axis", () => {
+  const n = 3000;
+  const items = Array.from({ length: n }, (_, i) => `<i x="${i}"><v y="${2 * i}"/></i>`);
+  const shapes = [[`<r>${items.join("")}</r>`, {
+    "//i/following-sibling::*[position() > 1]": n - 2,
+    "//i/preceding::i[position() < last()]": n - 2,
+    "//i/following-sibling::*[last() - 1]": 1,
+    "//i/following-sibling::*[position() <= 1500]": n - 1,
+    "//i/following-sibling::*[position() = 1 and @x]": n - 1,
+    "//i[following-sibling::*[position() > 1]/z]": 0,
+    "//i[count(preceding::v) = 7]": 1,
+    "//i[string(preceding-sibling::i) = '']": n,
+    "//i[@x = preceding::*/@y]": n / 2 - 1,
+    "//v[following::i/@x = @y + 2]": n / 2 - 1,
+  }], [`${"<a><b/>".repeat(n)}${"</a>".repeat(n)}`, {
+    "//a[count(.//a) = 7]": 1,
+    "//a/descendant::a[last()]": 1,
+    "//a/ancestor::*[position() != 1]": n - 2,
+    "//a[name() = ancestor::*/@k]": 0,
+    "//b/preceding::*[last()]": 1,
+    "//b/preceding::*[position() > 1][1]": n - 2,
+  }]];
+  const counted = [[Cursor.prototype, "next"], [Stop.prototype, "nodeWithCount"]];
+  const originals = counted.map(([owner, name]) => owner[name]);
+  let moves = 0;
+  counted.forEach(([owner, name], i) =>
+    owner[name] = function (a, b) {
+      moves++;
+      return originals[i].call(this, a, b);
+    }
+  );
+  try {
+    for (const [text, cases] of shapes) {
+      for (const [expression, count] of Object.entries(cases)) {
+        moves = 0;
+        assertCounts(text, { [expression]: count });
+        assert.ok(moves < 200 * n, `${expression} took ${moves} moves`);
+      }
+    }
+  } finally {
+    counted.forEach(([owner, name], i) => owner[name] = originals[i]);
   }
 });
