@@ -55,17 +55,13 @@ export interface Place {
   depth: number;
 }
 
-/** Whether all references in a span are `&lt;`, `&gt;`, `&amp;` or, if `quoted`, `&quot;`. */
-function hasOnlyUsualReferences(
-  bytes: Uint8Array,
-  at: number,
-  end: number,
-  quoted: boolean,
-): boolean {
-  for (; at < end; at++) {
-    if (bytes[at] !== AMPERSAND) continue;
-    const first = bytes[at + 1];
-    if (first === HASH || bytes[at + 2] === LOWER_P || (first === LOWER_Q && !quoted)) return false;
+/** Whether all references in a span are `&lt;`, `&gt;`, `&amp;` or, in an attribute, `&quot;`. */
+function hasUsualReferences(tree: Tree, row: number): boolean {
+  if ((tree.flags[row] & NEEDS_DECODING) !== HAS_REFERENCES) return false;
+  const span = tree.info.source.bytes.subarray(tree.starts[row], tree.ends[row]);
+  for (let at = span.indexOf(AMPERSAND); at >= 0; at = span.indexOf(AMPERSAND, at + 1)) {
+    if (span[at + 1] === HASH || span[at + 2] === LOWER_P) return false;
+    if (span[at + 1] === LOWER_Q && tree.kinds[row] === TEXT) return false;
   }
   return true;
 }
@@ -154,7 +150,8 @@ export class RowWriter {
     rows: while (out.length + to - from < size) {
       if ((flags[row] & NOT_AS_PARSED) !== PARSED) break;
       if (kinds[row] === TEXT) {
-        if (!this.#isEscaped(row, false)) break;
+        if (hasGreaterThan(source, starts[row], ends[row])) break;
+        if (flags[row] & NEEDS_DECODING && !hasUsualReferences(this.#tree, row)) break;
         if (starts[row] !== to) {
           out.run(bytes, source, from, to);
           from = starts[row];
@@ -183,7 +180,9 @@ export class RowWriter {
         to = starts[row] + spelling.start.length;
         for (let at = extras[row]; at !== NO_NODE; at = nexts[at]) {
           const name = attributes[nameIds[at]]!.start;
-          const copied = bytes[ends[at]] === QUOTE && this.#isEscaped(at, true);
+          const copied = bytes[ends[at]] === QUOTE &&
+            !hasGreaterThan(source, starts[at], ends[at]) &&
+            ((flags[at] & NEEDS_DECODING) === 0 || hasUsualReferences(this.#tree, at));
           if (!copied || starts[at] - to !== name.length || bytes[to] !== SPACE) {
             out.run(bytes, source, from, to);
             out.snippet(name);
@@ -212,15 +211,6 @@ export class RowWriter {
     place.row = row;
     place.leaving = leaving;
     place.depth = depth;
-  }
-
-  /** Whether the span of a parsed value is spelled as the output would spell it. */
-  #isEscaped(row: number, quoted: boolean): boolean {
-    const { flags, starts, ends } = this.#tree;
-    if (hasGreaterThan(this.#source, starts[row], ends[row])) return false;
-    if ((flags[row] & NEEDS_DECODING) === 0) return true;
-    return (flags[row] & NEEDS_DECODING) === HAS_REFERENCES &&
-      hasOnlyUsualReferences(this.#tree.info.source.bytes, starts[row], ends[row], quoted);
   }
 
   /** Ends an element, with an end tag if `tagged`. */
