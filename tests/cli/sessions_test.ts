@@ -43,19 +43,19 @@ Deno.test("tagwire call speaks to every URL of tagwire serve", async (test) => {
     folder.write(`${name}.pem`, text),
   ]);
   const module = folder.write("service.js", SERVICE);
-  const schemes = ["ws", "https", "wss", "tcp", "tls", "event-rpc"];
+  const schemes = ["ws", "https", "wss", "tcp", "tls", "plrpc", "event-rpc"];
   await using server = startProcess([
     ...tagwire("-R", "--allow-net=127.0.0.1"),
     ...["serve", module, ...files],
     ...schemes.flatMap((scheme) => ["-l", `${scheme}://:0`]),
   ]);
   await server.waitFor(/Listening on event-rpc/);
-  const [ws, https, wss, tcp, tls, perl] = server.output().match(/\S+:\/\/\S+/g);
+  const [ws, https, wss, tcp, tls, plrpc, perl] = server.output().match(/\S+:\/\/\S+/g);
 
   await test.step("with TLS and a client certificate", async () => {
-    const runs = [https, wss, tcp, tls].map((url) => call(url, "add", "1", "2.0", ...files));
+    const runs = [https, wss, tcp, tls, plrpc].map((url) => call(url, "add", "1", "2.0", ...files));
     runs.push(call(perl, "Sum.add", "2", "--new", "[1]", ...files));
-    assert.deepEqual((await Promise.all(runs)).map(outputOf), ["3", "3", "3", "3", "3"]);
+    assert.deepEqual((await Promise.all(runs)).map(outputOf), Array(6).fill("3"));
   });
   await test.step("classes, streams and what JSON lacks are shown", async () => {
     const runs = await Promise.all([

@@ -22,7 +22,7 @@ for (const runtime of Object.keys(SCRIPT_RUNTIMES)) {
 
 Deno.test("workerd serves and uses callbacks and objects over WebSocket", async () => {
   const code = await bundle(here("_session_worker.ts"), { minify: true });
-  assert.equal(code.match(/"node:(?!crypto)\w+|Deno\.\w+/g), null);
+  assert.equal(code.match(/"node:\w+|Deno\.\w+/g), null);
   await using worker = await startWorker(code);
   await using home = await listen(new RpcServer(service), "ws://:0");
   const url = worker.url.replace("http", "ws");
