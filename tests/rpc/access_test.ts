@@ -4,7 +4,7 @@ import { connect, Fault, FaultCode, XmlRpcClient } from "../../rpc/client.ts";
 import { listen } from "../../rpc/listen.ts";
 import { hashPassword, remoteClass, RpcServer, withContext } from "../../rpc/server.ts";
 import { eventually } from "../runtimes/_process.ts";
-import { makeCertificate } from "./session_certificate.ts";
+import { authority } from "./_certificates.ts";
 import { dialTcp, lines, sessionWith, streamsTo } from "./session_peers.ts";
 import { makeService } from "./session_service.ts";
 
@@ -205,8 +205,9 @@ Deno.test("an address that no rule lets in is refused as it connects", async () 
 });
 
 Deno.test("a rule can require TLS", async () => {
-  const certificate = makeCertificate();
-  const tls = { ca: certificate.cert };
+  const { ca, issue } = await authority();
+  const certificate = await issue();
+  const tls = { ca };
   const rules = [{ user: "root", tls: true }, {}];
   const server = new RpcServer({ methods: { whoami }, users, rules });
   await using tcp = await listen(server, "tcp://127.0.0.1:0", certificate);
@@ -221,13 +222,14 @@ Deno.test("a rule can require TLS", async () => {
 });
 
 Deno.test("authenticate sees a client's certificate", async () => {
-  const [ours, theirs] = [makeCertificate(), makeCertificate()];
+  const { ca, issue } = await authority();
+  const [ours, theirs] = [await issue(), await issue("fred")];
   const authenticate = ({ certificate }) => certificate.subject.CN;
   const server = new RpcServer({ methods: { whoami }, authenticate });
   for (const scheme of ["tls", "wss"]) {
-    await using listener = await listen(server, `${scheme}://:0`, { ...ours, ca: theirs.cert });
-    await using api = await connect(listener.url, { tls: { ...theirs, ca: ours.cert } });
-    assert.equal(await api.remote.whoami(), "tagwire test");
+    await using listener = await listen(server, `${scheme}://:0`, { ...ours, ca });
+    await using api = await connect(listener.url, { tls: { ...theirs, ca } });
+    assert.equal(await api.remote.whoami(), "fred");
   }
 });
 

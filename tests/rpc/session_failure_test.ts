@@ -5,7 +5,7 @@ import { connect, FaultCode, TimeoutError, TransportError } from "../../rpc/clie
 import { listen } from "../../rpc/listen.ts";
 import { remoteClass, RpcServer, withContext } from "../../rpc/server.ts";
 import { eventually, runProcess } from "../runtimes/_process.ts";
-import { makeCertificate } from "./session_certificate.ts";
+import { authority } from "./_certificates.ts";
 import { dialTcp, greeted, sessionWith, streamsTo } from "./session_peers.ts";
 import { makeService } from "./session_service.ts";
 
@@ -333,13 +333,14 @@ Deno.test("a message past the limit ends only its own connection, however well i
 });
 
 Deno.test("TLS starts in mid-session, amid other calls", async () => {
-  const certificate = makeCertificate();
+  const { ca, issue } = await authority();
+  const certificate = await issue();
   const service = makeService();
   service.methods.secure = withContext((call) => call.secure);
   const server = new RpcServer(service);
   await using listener = await listen(server, "tcp://127.0.0.1:0", certificate);
   for (const framing of [{}, { encoding: "cbor", compress: true }]) {
-    await using api = await connect(listener.url, { tls: { ca: certificate.cert }, ...framing });
+    await using api = await connect(listener.url, { tls: { ca }, ...framing });
     const big = "x".repeat(50_000);
     const calls = [api.remote.secure(), api.remote.echo(big), api.startTls(), api.remote.secure()];
     assert.deepEqual(await Promise.all(calls), [false, big, undefined, true]);

@@ -6,12 +6,13 @@ import { listen } from "../../rpc/listen.ts";
 import { RpcServer } from "../../rpc/server.ts";
 import { eventually, tempFolder } from "../runtimes/_process.ts";
 import { BEHAVIOURS, CLIENT_OPTIONS } from "./session_behaviours.ts";
-import { makeCertificate } from "./session_certificate.ts";
+import { authority } from "./_certificates.ts";
 import { makeService } from "./session_service.ts";
 
 const SERVICE = new URL("./session_service.ts", import.meta.url);
-const certificate = makeCertificate();
-const trust = { tls: { ca: certificate.cert } };
+const { ca, issue } = await authority();
+const certificate = await issue();
+const trust = { tls: { ca } };
 
 const at = (url, listenOptions, options) => async (stack) => {
   const listener = stack.use(await listen(new RpcServer(makeService()), url, listenOptions));
