@@ -6,6 +6,8 @@ import { isState, type StateName } from "./_states.ts";
 
 /** Matching recurses over a selector, so its size is bounded. */
 const MOST_COMPOUNDS = 256;
+/** Each bad argument of `:is()` costs an exception. */
+const MOST_DROPPED = 256;
 const DEEPEST = 32;
 
 /** A namespace; null is none, and undefined is any. */
@@ -62,6 +64,7 @@ class SelectorParser {
   #depth = 0;
   /** How many compounds come before this one in the complex selectors that are open. */
   #compounds = 0;
+  #dropped = 0;
   #inHas = false;
   #afterPseudoElement = false;
 
@@ -87,6 +90,9 @@ class SelectorParser {
         list.push(this.#complex(kind === "relative"));
       } catch (error) {
         if (kind !== "forgiving" || (error as Error).name !== "SyntaxError") throw error;
+        if (++this.#dropped > MOST_DROPPED) {
+          this.#tooLarge(`has over ${MOST_DROPPED} bad arguments`);
+        }
         scanner.at = start;
         scanner.skipArgument();
       }

@@ -205,3 +205,9 @@ Deno.test("random selectors find what the same XPath finds, before and after edi
     assert.deepEqual(paths(doc.querySelectorAll(css)), paths(doc.find(xpath)), css);
   }
 });
+
+Deno.test("a selector with very many bad arguments is refused", () => {
+  const doc = parse("<a/>");
+  assert.ok(doc.querySelector(`:is(a${",".repeat(256)})`));
+  assert.throws(() => doc.querySelector(`:is(a${",".repeat(257)})`), { name: "NotSupportedError" });
+});

@@ -33,6 +33,8 @@ const TEXT = /(?<=>)[^<>\n]+/g;
 const WORD = /(?<![\w:.#-])[\w:.#-]+/g;
 const UNITS = [WORD, /<[^<>]*>/g, /"[^"]*"/g, ATTRIBUTE, /^.*\n/gm, /[^\w\s]/g];
 const put = (text, [start, end], piece) => text.slice(0, start) + piece + text.slice(end);
+const repeated = (text, [start, end], times) =>
+  text.slice(start, end).repeat(Math.min(times, Math.ceil(LONGEST / (end - start))));
 const point = (text, random) => Array(2).fill(random.below(text.length + 1));
 
 /** Puts a unit of another text in place of one, or before it. */
@@ -59,14 +61,14 @@ const MUTATIONS = [
     const where = random.chance(0.5)
       ? span(text, random)
       : spanOf(random.pick(UNITS), text, random);
-    return put(text, where, text.slice(...where).repeat(random.pick([2, 2, 2, 3, 3, 70, 20_000])));
+    return put(text, where, repeated(text, where, random.pick([2, 2, 2, 3, 3, 70, 20_000])));
   },
   function nest(text, random) {
     const [opener, closer] = [0, 1].map(() => spanOf(random.pick(UNITS), text, random))
       .sort((a, b) => a[0] - b[0]);
     const times = random.pick([2, 2, 3, 50, 450, 4000]);
-    text = put(text, closer, text.slice(...closer).repeat(times));
-    return put(text, opener, text.slice(...opener).repeat(times));
+    text = put(text, closer, repeated(text, closer, times));
+    return put(text, opener, repeated(text, opener, times));
   },
   ...Array(5).fill((text, random, other) => borrow(random.pick(UNITS), text, random, other)),
 ];

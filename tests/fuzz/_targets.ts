@@ -106,7 +106,7 @@ const XML_TARGETS = {
       const pattern = new Pattern(text(bytes));
       for (const sample of ["", "abbA.x1", "xyzé😀", "ab".repeat(60)]) pattern.test(sample);
     },
-    expects: (error) => error instanceof PatternError,
+    expects: (error) => error instanceof PatternError || isXmlError(error),
   },
   xsd: {
     seeds: XSD,

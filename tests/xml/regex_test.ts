@@ -61,3 +61,9 @@ Deno.test("a pattern is refused with the cause and the place", () => {
   assert.throws(() => new Pattern("(a{2000}){2000}"), /more than 1000000 characters/);
   assert.throws(() => new Pattern("(".repeat(100_000)), /nest more than 200 deep/);
 });
+
+Deno.test("a pattern that matches in too many ways at once is given up", () => {
+  const pattern = new Pattern("((a*)*|(ab?){1,9}){2,7}".repeat(1000));
+  assert.throws(() => pattern.test("ab".repeat(500)), { code: "limit-exceeded" });
+  assert.equal(pattern.test("c"), false);
+});

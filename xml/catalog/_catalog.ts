@@ -35,7 +35,7 @@ export interface CatalogQuery {
 type Keys = readonly (readonly [Space, string])[];
 
 /** A circle of catalogs can give a file a new name each time round, through a link to a folder. */
-const MOST_FILES = 1000;
+const LONGEST_CHAIN = 20;
 
 /** The entries whose key matches, the longest key first. */
 function matching(entries: readonly Entry[], rule: Entry["rule"], identifier: string): Entry[] {
@@ -91,13 +91,16 @@ export class Catalog {
   *#search(keys: Keys): Loading<string | null> {
     const trace = this.#options.onTrace;
     trace?.(`Looking up ${keys.map(([space, key]) => `${space} "${key}"`).join(" and ")}`);
-    let queue = [...this.#urls];
+    const atDepth = (urls: readonly string[], depth: number): [string, number][] =>
+      urls.map((url) => [url, depth]);
+    let queue = atDepth(this.#urls, 1);
     // Catalogs may name each other in a circle.
     const seen = new Set<string>();
-    files: for (let url; (url = queue.shift()) !== undefined;) {
+    files: while (queue.length > 0) {
+      const [url, depth] = queue.shift()!;
       if (seen.size === seen.add(`${keys.length} ${url}`).size) continue;
-      if (seen.size > MOST_FILES) {
-        const reason = `A look-up leads through more than ${MOST_FILES} catalogs`;
+      if (depth > LONGEST_CHAIN) {
+        const reason = `Catalogs lead to each other more than ${LONGEST_CHAIN} deep`;
         throw new XmlError(reason, { code: "limit-exceeded", domain: "catalog", file: url });
       }
       const { entries, next } = this.#files.get(url) ?? (yield* this.#read(url));
@@ -112,11 +115,11 @@ export class Catalog {
         if (result.length === 0) continue;
         // Delegation is final, and it is for this identifier alone.
         trace?.(`"${url}" delegates to "${[...new Set(result)].join('", "')}"`);
-        queue = result;
+        queue = atDepth(result, depth + 1);
         keys = [[space, key]];
         continue files;
       }
-      queue = [...next, ...queue];
+      queue = [...atDepth(next, depth + 1), ...queue];
     }
     trace?.("Found nothing");
     return null;

@@ -1,6 +1,7 @@
 // Matches in time linear in the text. Both automata grow only as far as texts lead them: a
 // nondeterministic one of steps, and over it a deterministic one whose states are sets of steps.
 
+import { XmlError } from "../../dom/_error.ts";
 import { type Expression, parsePattern, type PatternOptions, type Repeat } from "./_syntax.ts";
 
 const ASCII = 128;
@@ -10,6 +11,9 @@ const START = 2;
 /** What the remembered states may weigh, in table cells, before they are all forgotten. */
 const MAX_WEIGHT = 1 << 19;
 const WEIGHT_OF_WIDE_MOVE = 16;
+/** How many steps a character may cost, and how many more a whole text may. */
+const STEPS_PER_CHARACTER = 5000;
+const SPARE_STEPS = 1_000_000;
 
 /** What the steps of one repeat share: the fewest sufficient rounds that a closure has met. */
 interface Loop {
@@ -49,6 +53,8 @@ export class Pattern {
   #weight = 0;
   #stepsMade = 0;
   #visit = 0;
+  /** How many of the spare steps this text has cost. */
+  #spent = 0;
 
   /** Throws a `PatternError` if the source is not a regular expression, or is past a limit. */
   constructor(source: string, options: PatternOptions = {}) {
@@ -58,6 +64,7 @@ export class Pattern {
 
   test(text: string): boolean {
     if (this.#weight === 0) this.#forget();
+    this.#spent = 0;
     let moves = this.#moves;
     let state = START;
     for (let at = 0; at < text.length && state !== DEAD; at++) {
@@ -81,6 +88,7 @@ export class Pattern {
   /** Like `test`, on a span of bytes. It gives false for all that is not ASCII. */
   testAscii(bytes: Uint8Array, start: number, end: number): boolean {
     if (this.#weight === 0) this.#forget();
+    this.#spent = 0;
     let moves = this.#moves;
     let state = START;
     for (let at = start; at < end; at++) {
@@ -111,7 +119,14 @@ export class Pattern {
     const moved = state.steps.filter(({ expression }) =>
       expression.kind === "char" && expression.set(code)
     );
-    const target = this.#closure(moved.map((step) => step.next));
+    const visited = moved.map((step) => step.next);
+    const target = this.#closure(visited);
+    this.#spent += Math.max(visited.length - STEPS_PER_CHARACTER, 0);
+    if (this.#spent > SPARE_STEPS) {
+      const reason = `The pattern "${this.source.slice(0, 60)}" matches a text in too many ways ` +
+        "to follow: nest fewer repeats in it";
+      throw new XmlError(reason, { code: "limit-exceeded", domain: "schema" });
+    }
     const isFull = this.#weight > MAX_WEIGHT;
     if (isFull) this.#forget();
     const to = moved.length === 0 ? DEAD : this.#add(target);
@@ -136,6 +151,7 @@ export class Pattern {
     return number;
   }
 
+  /** It adds to `pending` every step that it comes to. */
   #closure(pending: (Step | null)[]): State {
     const visit = ++this.#visit;
     const steps: Step[] = [];
