@@ -36,11 +36,12 @@ const peakOf = (pid) =>
   Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))[1]) / 1024;
 
 /** The peak memory of a new daemon and of a new client that reads some rows. */
-async function peaks(file, rows) {
+async function peaks(file, rows, flags) {
+  const env = { DENO_V8_FLAGS: flags };
   const pidFile = `${file}.pid`;
-  await using daemon = await startDaemon([file, "-l", "tcp://:0", "--pid-file", pidFile]);
+  await using daemon = await startDaemon([file, "-l", "tcp://:0", "--pid-file", pidFile], { env });
   const [program, ...args] = denoScript("bench/db.ts", "proxy", daemon.url, `${rows}`);
-  const { stdout } = await new Deno.Command(program, { args, stderr: "inherit" }).output();
+  const { stdout } = await new Deno.Command(program, { args, env, stderr: "inherit" }).output();
   const { megabytes } = JSON.parse(new TextDecoder().decode(stdout));
   return { daemon: peakOf(Deno.readTextFileSync(pidFile).trim()), client: megabytes };
 }
@@ -84,10 +85,17 @@ const file = `${folder.path}/shop.db`;
   }
 }
 
-const [few, many] = [await peaks(file, ROWS), await peaks(file, TIMES * ROWS)];
-for (const side of ["daemon", "client"]) {
-  report(`the ${side}'s peak memory for ${TIMES} million rows, against 1`, many[side] / few[side], {
-    atMost: 1.2,
-    note: `${many[side].toFixed(0)} against ${few[side].toFixed(0)} MB`,
-  });
+// Left alone, V8 enlarges its heap for as long as garbage comes fast. A small heap shows what is kept.
+const HEAPS = {
+  "V8's own heap": { flags: "" },
+  "a capped heap": { flags: "--max-old-space-size=40,--max-semi-space-size=4", atMost: 1.2 },
+};
+for (const [heap, { flags, atMost }] of Object.entries(HEAPS)) {
+  const [few, many] = [await peaks(file, ROWS, flags), await peaks(file, TIMES * ROWS, flags)];
+  for (const side of ["daemon", "client"]) {
+    report(`${side}'s memory, ${TIMES} million rows against 1, ${heap}`, many[side] / few[side], {
+      atMost,
+      note: `${many[side].toFixed(0)} against ${few[side].toFixed(0)} MB`,
+    });
+  }
 }

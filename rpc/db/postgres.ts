@@ -6,11 +6,13 @@
  * import assert from "node:assert/strict";
  * import { type PostgresClient, postgresDriver } from "@tagwire/tagwire/rpc/db/postgres";
  *
- * // In a real program, `Client` is imported from "npm:pg".
- * declare const Client: new (url: string) => PostgresClient;
+ * // `pg` is your import of "npm:pg".
+ * function openShop(pg: { Client: new (url: string) => PostgresClient }) {
+ *   return postgresDriver(() => new pg.Client("postgres://shop@localhost/shop"));
+ * }
  *
- * const shop = postgresDriver(() => new Client("postgres://shop@localhost/shop"));
- * assert.equal(shop.product, "PostgreSQL");
+ * // Nothing is connected until a client comes.
+ * assert.equal(openShop({ Client: class {} as never }).product, "PostgreSQL");
  * ```
  *
  * @module

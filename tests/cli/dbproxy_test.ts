@@ -152,3 +152,15 @@ Deno.test("dbproxy does not start with what it cannot honour, and says why", asy
     assert.deepEqual([code, stdout], [status, ""]);
   }
 });
+
+Deno.test("a config opens a plrpc:// listener, whose key counts as encryption", async () => {
+  using folder = tempFolder();
+  const perl = { cipher: "aes:00112233445566778899aabbccddeeff" };
+  const listen = [{ url: "plrpc://:0", perl }, "plrpc://:0"];
+  const config = { listen, databases: { app }, rules: [{ encrypted: true }] };
+  await using daemon = await startDaemon(["-c", folder.write("c.json", JSON.stringify(config))]);
+  await using db = await connectDatabase(daemon.url, { database: "app", perl });
+  assert.deepEqual(await db.query("SELECT ? AS a", ["x"]), [{ a: "x" }]);
+  const [, plain] = await daemon.waitFor(/Listening on \S+\nListening on (\S+)\n/);
+  await assert.rejects(connectDatabase(plain, { database: "app" }), /needs encryption/);
+});

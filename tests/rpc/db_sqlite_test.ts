@@ -82,6 +82,11 @@ Deno.test("a query gives what SQLite gives for it as it was written", async () =
     `SELECT (${numbers(700)} SELECT sum(i) FROM n), [id] FROM t LIMIT 2`,
     "SELECT n FROM t UNION SELECT 'b' EXCEPT SELECT 'c' ORDER BY n DESC LIMIT 40",
     "SELECT up AS u FROM t WHERE id < 9 UNION VALUES (7), (0)",
+    "SELECT a.id, b.id FROM t a LEFT JOIN t b ON b.up = a.id WHERE a.id = 300 OR NOT a.id > 2",
+    "SELECT count(*) FROM t a, t window UNION ALL SELECT count(*) FROM t a JOIN (t b JOIN t c USING (id)) ON a.id = b.id",
+    "SELECT sum(a.id) OVER w FROM t a NATURAL JOIN t b WINDOW w AS (ORDER BY a.id), v AS () LIMIT 3, 4",
+    "SELECT id IS DISTINCT FROM 1, (SELECT count(*) FROM t, json_each('[1,2]')) FROM t LIMIT 2",
+    "WITH c(i) AS (SELECT 1 UNION ALL SELECT id FROM c JOIN t ON id = 2 * i) SELECT * FROM c",
     "SELECT name FROM pragma_table_info('t')",
     "EXPLAIN QUERY PLAN SELECT * FROM t WHERE id = 1",
   ];
@@ -158,8 +163,10 @@ Deno.test("a write that is given up does not commit when it ends after all", asy
   const db = await proxy.open();
   await db.execute("CREATE TABLE t (id)");
   await db.execute(`CREATE TABLE u AS ${numbers(180)} SELECT i FROM n`);
+  // Nothing can stop what a view does.
+  await db.execute("CREATE VIEW v AS SELECT sum(a.i + b.i + c.i) FROM u a, u b, u c");
   const controller = new AbortController();
-  const sql = "INSERT INTO t SELECT sum(a.i + b.i + c.i) FROM u a, u b, u c";
+  const sql = "INSERT INTO t SELECT * FROM v";
   const slow = db.execute(sql, [], { signal: controller.signal });
   using direct = new DatabaseSync(proxy.file);
   await eventually(() => assert.throws(() => direct.exec("BEGIN IMMEDIATE; COMMIT")) ?? true);
@@ -203,4 +210,19 @@ Deno.test("a column's affinity does not change the values of a compound query", 
       assert.deepEqual(rows.flat(), [values[first], values[second]]);
     }
   }
+});
+
+Deno.test("a join that would take for ever is stopped, and writes with joins still work", async () => {
+  await using proxy = await startSingle({ queryTimeout: 1000, maxStatementSize: 200 });
+  const db = await proxy.open();
+  await db.execute("CREATE TABLE t (id INTEGER PRIMARY KEY, n)");
+  await db.execute(`${numbers(20_000)} INSERT INTO t SELECT i, 0 FROM n`);
+  const slow = "SELECT count(*) FROM t a, t b WHERE hex(a.id * b.id) || zeroblob(9) = ''";
+  await assert.rejects(db.query(slow), { code: "TIMEOUT" });
+  const writes = [
+    "INSERT INTO t SELECT a.id, 1 FROM t a JOIN t b ON a.id = b.id * 9999 ON CONFLICT DO UPDATE SET n = 1, id = id",
+    "UPDATE t SET n = 2 FROM (SELECT 1 AS x), (SELECT 2 AS y) WHERE id IN (x, y) RETURNING id, n",
+  ];
+  for (const sql of writes) assert.equal((await db.execute(sql)).changes, 2);
+  await assert.rejects(db.query(`SELECT '${"x".repeat(200)}'`), /"maxStatementSize"/);
 });

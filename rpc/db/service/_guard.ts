@@ -14,6 +14,7 @@ export interface GuardLimits {
   readonly queryTimeout: number;
   readonly transactionTimeout: number;
   readonly maxCursors: number;
+  readonly maxStatementSize: number;
 }
 
 function checkValues(params: unknown): void {
@@ -141,6 +142,12 @@ export class Guard implements GuardedConnection {
     if (text === undefined) {
       const message = `Unknown SQL query: ${quote(sql)}; only named statements are allowed`;
       throw proxyError("UNKNOWN_STATEMENT", message);
+    }
+    const limit = this.#limits.maxStatementSize;
+    if (text.length > limit) {
+      const message = `The SQL has over ${limit} characters: bind the values as parameters, or ` +
+        'option "maxStatementSize" raises this limit';
+      throw proxyError("LIMIT", message);
     }
     if (!text.includes("\0") && text.isWellFormed()) return text;
     throw proxyError("BAD_STATEMENT", "SQL cannot have a NUL or half of a surrogate pair");

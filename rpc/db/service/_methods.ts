@@ -31,6 +31,8 @@ interface Request {
 interface Opened {
   readonly db: GuardedConnection;
   readonly cursors: Map<number, RowSource>;
+  /** The cursors that end with the transaction, whether or not the client releases them. */
+  readonly bound: Set<number>;
   lastCursor: number;
 }
 
@@ -54,12 +56,15 @@ const execute: Action = async (opened, { sql, params = [], count = USUAL_BATCH }
   // A caller that has given up will never learn the cursor's number.
   if (signal.aborted) await rest.close();
   else opened.cursors.set(++opened.lastCursor, rest);
+  if (opened.db.inTransaction) opened.bound.add(opened.lastCursor);
   return { ...result, cursor: opened.lastCursor } satisfies WireResult;
 };
 
 const fetchRows: Action = async ({ cursors }, { cursor, count = USUAL_BATCH }, signal) => {
   const source = cursors.get(cursor);
-  if (source === undefined) throw proxyError("BAD_CURSOR", "There is no such cursor");
+  if (source === undefined) {
+    throw proxyError("BAD_CURSOR", "The cursor is closed, or its transaction has ended");
+  }
   const batch = await source.fetch(count, signal).catch(async (error) => {
     cursors.delete(cursor);
     await source.close();
@@ -73,6 +78,11 @@ const release: Action = async ({ cursors }, { cursor }) => {
   await cursors.get(cursor)?.close();
   cursors.delete(cursor);
 };
+
+function forgetBound({ cursors, bound }: Opened): void {
+  for (const cursor of bound) cursors.delete(cursor);
+  bound.clear();
+}
 
 function queryWithin(limit: number): Action {
   return async ({ db }, { sql, params = [] }, signal) => {
@@ -100,7 +110,7 @@ const needsSession = (what: string): DatabaseError =>
 export function methodsOf(host: Host): Methods {
   const open = ({ address, user, secure }: CallContext, { database }: Request): Promise<Opened> =>
     host.open({ address, user, encrypted: secure }, database ?? null)
-      .then((db) => ({ db, cursors: new Map(), lastCursor: 0 }));
+      .then((db) => ({ db, cursors: new Map(), bound: new Set(), lastCursor: 0 }));
 
   /** Opens the database of a lasting connection. Calls that follow wait for it. */
   function openForGood(context: CallContext, request: Request): Promise<Opened> {
@@ -142,6 +152,8 @@ export function methodsOf(host: Host): Methods {
       } catch (error) {
         if (!(error instanceof DatabaseError)) throw error;
         throw faultOf(error, opened?.db.inTransaction ?? false);
+      } finally {
+        if (opened?.db.inTransaction === false) forgetBound(opened);
       }
     }, { help });
 

@@ -2,7 +2,7 @@ import { checkNames, limitOf } from "../../_options.ts";
 import { messageOf, quote } from "../../_text.ts";
 import type { Methods } from "../../server/_methods.ts";
 import type { Connection, Driver } from "../_connection.ts";
-import { proxyError } from "../_error.ts";
+import { DatabaseError, proxyError } from "../_error.ts";
 import type { GuardedConnection, Visitor } from "../_gate.ts";
 import { Guard, type GuardLimits } from "./_guard.ts";
 import { methodsOf } from "./_methods.ts";
@@ -21,6 +21,8 @@ export interface DatabaseLimits {
   maxStatelessCalls?: number;
   /** How many cursors one client may have open. The default is 100. */
   maxCursors?: number;
+  /** How many characters a statement may have. The default is 1,000,000. */
+  maxStatementSize?: number;
   /** About how many bytes a result over HTTP may have. The default is 16 MiB. */
   maxResultSize?: number;
 }
@@ -40,8 +42,14 @@ export const LIMITS: Readonly<Required<DatabaseLimits>> = {
   maxDatabaseConnections: 100,
   maxStatelessCalls: 8,
   maxCursors: 100,
+  maxStatementSize: 1_000_000,
   maxResultSize: 16 << 20,
 };
+
+/** A named statement that writes may stay in a rule that has been made read-only. */
+function unlessReadOnly(error: unknown): void {
+  if (!(error instanceof DatabaseError && error.code === "READ_ONLY")) throw error;
+}
 
 /** Offers databases through an `RpcServer`, which is given its `methods`. */
 export class DatabaseService implements AsyncDisposable {
@@ -90,7 +98,7 @@ export class DatabaseService implements AsyncDisposable {
           for (const rule of rules.filter((rule) => rule.readOnly === readOnly)) {
             for (const [key, sql] of rule.statements ?? []) {
               place = `Statement ${quote(key)} on database ${quote(name)}`;
-              await connection.describe(sql);
+              await connection.describe(sql).catch(unlessReadOnly);
             }
           }
         } catch (cause) {

@@ -29,13 +29,14 @@ export interface Compiler {
 export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
   const prefix = crypto.randomUUID();
   const texts = new Map<SqlValue, string>();
-  db.function(`keep_${prefix}`, { directOnly: false }, (text) => {
+  db.function(`keep_${prefix}`, (text) => {
     const token = prefix + texts.size;
     texts.set(token, text as string);
     return token;
   });
+  // Numbers sort before text, and are passed over with no call of a function.
   const exact = (column: string): string =>
-    `CASE WHEN typeof(${column}) = 'text' AND instr(${column}, char(0)) ` +
+    `CASE WHEN +${column} >= '' AND instr(${column}, char(0)) AND typeof(${column}) = 'text' ` +
     `THEN "keep_${prefix}"(${column}) ELSE ${column} END`;
   const columnsOf = (statement: Sqlite.StatementSync): Column[] =>
     statement.columns().map(({ name, type }) => ({ name, type }));

@@ -13,7 +13,7 @@ export interface EngineStatement {
   readonly kind: "query" | "insert" | "change" | "schema" | "vacuum" | "other";
   /** As it was written, without what is around it. */
   readonly text: string;
-  /** The same with numbered parameters, and recursion that can be stopped. */
+  /** The same with numbered parameters, and conditions by which it can be stopped. */
   readonly runnable: string;
   /** Where in that the terms of a query end, if it is a union. */
   readonly unionEnd: number | null;

@@ -14,6 +14,7 @@ import {
   tokensOf,
 } from "../_tokens.ts";
 import type { EngineStatement, StoredValue } from "./_engine.ts";
+import { stopChecks } from "./_stopping.ts";
 
 const PARAMETER = /\?\d*|[:@$][\w$\x80-\uffff]+/y;
 const MOST_PARAMETERS = 32_766;
@@ -76,53 +77,6 @@ function numberParameters(tokens: readonly Token[], names: (string | undefined)[
   });
 }
 
-/** Makes `abs` overflow once the statement is to stop. It asks at one step in 256. */
-const CHECK = "random() & 255 = 0 AND abs(-9223372036854775807 - tagwire_stop()) < 0";
-
-/** What is known of an open parenthesis that holds a common table expression. */
-interface TableExpression {
-  readonly name: Token;
-  operator: string;
-  clause: string;
-  isRecursive: boolean;
-}
-
-const bare = ({ word }: Token): string => word.replace(/^["`[]|["`\]]$/g, "");
-
-/**
- * `node:sqlite` cannot interrupt a statement. Only recursion can make one endless, so each recursive
- * table gets one more term, which gives no rows and fails when the statement is to stop.
- */
-function guardRecursion(tokens: readonly Token[]): Edit[] {
-  const edits: Edit[] = [];
-  const open: (TableExpression | null)[] = [];
-  // At each depth: the token before the last parenthesis, and the name before the last `AS`.
-  const owners: Token[] = [];
-  const names: Token[] = [];
-  tokens.forEach((token, at) => {
-    const { word, depth, start } = token;
-    const before = tokens[at - 1];
-    const table = open.at(-1);
-    if (word === "AS") names[depth] = before?.text === ")" ? owners[depth] : before;
-    if (word === "(") {
-      owners[depth] = before;
-      const name = /^(AS|MATERIALIZED)$/.test(before?.word) ? names[depth] : undefined;
-      open.push(name ? { name, operator: "", clause: "", isRecursive: false } : null);
-    } else if (table && word === "UNION") {
-      table.operator = tokens[at + 1]?.word === "ALL" ? "UNION ALL" : "UNION";
-    } else if (table && /^(SELECT|FROM|WHERE)$/.test(word)) table.clause = word;
-    else if (table?.operator && table.clause === "FROM" && bare(token) === bare(table.name)) {
-      table.isRecursive ||= /^(FROM|JOIN|,)$/.test(before.word);
-    } else if (table?.isRecursive && /^(ORDER|LIMIT|\))$/.test(word)) {
-      const text = ` ${table.operator} SELECT * FROM ${table.name.text} WHERE ${CHECK} `;
-      edits.push({ start, end: start, text });
-      table.isRecursive = false;
-    }
-    if (word === ")") open.pop();
-  });
-  return edits;
-}
-
 /** The tokens of a query before its ORDER BY and LIMIT, if it is a union. */
 function termsOfUnion(tokens: readonly Token[]): readonly Token[] | null {
   const find = (pattern: RegExp): number =>
@@ -137,13 +91,13 @@ export function analyze(sql: string): Analysis {
   if (tokens.length === 0) throw proxyError("BAD_STATEMENT", "The statement is empty");
   const kind = kindOf(tokens);
   const names: (string | undefined)[] = [];
-  const edits = numberParameters(tokens, names);
+  let edits = numberParameters(tokens, names);
   // The text of a view or a trigger is stored, and must stay as it was written.
   const runsNow = kind !== "schema" || tokens.slice(1, 3).some(({ word }) => word === "TABLE");
-  if (runsNow && kind !== "other") edits.push(...guardRecursion(tokens));
+  if (runsNow && kind !== "other") edits = edits.concat(stopChecks(tokens));
   const terms = kind === "query" ? termsOfUnion(tokens) : null;
   const unionEnd = terms &&
-    rewrite(sql, terms, edits.filter(({ start }) => start < terms.at(-1)!.end)).length;
+    rewrite(sql, terms, edits.filter(({ start }) => start <= terms.at(-1)!.end)).length;
   const [text, runnable] = [rewrite(sql, tokens, []), rewrite(sql, tokens, edits)];
   return { kind, names, text, runnable, unionEnd };
 }
