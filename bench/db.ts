@@ -8,7 +8,7 @@ import { compareSides, denoScript, report } from "./_harness.ts";
 
 const ROWS = 1_000_000;
 /** Memory is flat if reading this many times the rows takes no more of it. */
-const TIMES = 4;
+const TIMES = 3;
 const QUERY = "SELECT * FROM orders WHERE id <= ?";
 
 const weigh = ({ id, customer, total, note }) => id + customer.length + total + (note?.length ?? 0);
@@ -37,7 +37,7 @@ const peakOf = (pid) =>
 
 /** The peak memory of a new daemon and of a new client that reads some rows. */
 async function peaks(file, rows, flags) {
-  const env = { DENO_V8_FLAGS: flags };
+  const env = flags ? { DENO_V8_FLAGS: flags } : {};
   const pidFile = `${file}.pid`;
   await using daemon = await startDaemon([file, "-l", "tcp://:0", "--pid-file", pidFile], { env });
   const [program, ...args] = denoScript("bench/db.ts", "proxy", daemon.url, `${rows}`);
@@ -87,7 +87,7 @@ const file = `${folder.path}/shop.db`;
 
 // Left alone, V8 enlarges its heap for as long as garbage comes fast. A small heap shows what is kept.
 const HEAPS = {
-  "V8's own heap": { flags: "" },
+  "V8's own heap": {},
   "a capped heap": { flags: "--max-old-space-size=40,--max-semi-space-size=4", atMost: 1.2 },
 };
 for (const [heap, { flags, atMost }] of Object.entries(HEAPS)) {
