@@ -1,3 +1,4 @@
+import { deferred } from "../_deferred.ts";
 import { Fault, FaultCode, TimeoutError, TransportError } from "../_errors.ts";
 import { checkNames, choiceOf, limitOf, startTimer } from "../_options.ts";
 import { messageOf } from "../_text.ts";
@@ -207,7 +208,7 @@ class Connector {
     for (let attempt = 0; attempt < attempts && !signal.aborted; attempt++) {
       // The spread keeps the clients of a server that restarts from all coming back at once.
       const pause = Math.min(delay * 2 ** attempt, maxDelay) * (0.5 + Math.random() / 2);
-      const { promise, resolve } = Promise.withResolvers<void>();
+      const { promise, resolve } = deferred();
       const timer = startTimer(pause, resolve);
       try {
         await until(promise, signal).finally(() => clearTimeout(timer));

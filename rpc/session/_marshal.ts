@@ -1,5 +1,6 @@
 import { EncodeError, Fault, FaultCode } from "../_errors.ts";
 import { isRecord } from "../_values.ts";
+import { DEEPEST } from "../cbor/_format.ts";
 import type { ServerConnection } from "../server/_connection.ts";
 import { type Dispatcher, ExposedError } from "../server/_dispatcher.ts";
 import { unknownReference } from "../server/_references.ts";
@@ -30,7 +31,7 @@ export class Marshal implements PackContext, UnpackContext {
     this.#dispatcher = dispatcher;
     this.#connection = connection;
     this.#imports = imports;
-    this.maxDepth = dispatcher.maxDepth;
+    this.maxDepth = Math.min(dispatcher.maxDepth, DEEPEST);
     const report = (error: unknown): void =>
       dispatcher.report(error, connection, connection.protocol);
     this.#outflowPort = {

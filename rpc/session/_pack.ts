@@ -4,6 +4,7 @@ import { EncodeError, Fault } from "../_errors.ts";
 import { pathStep } from "../_text.ts";
 import { Typed } from "../_typed.ts";
 import { setMember, toBase64 } from "../_values.ts";
+import { DEEPEST } from "../cbor/_format.ts";
 
 /** What stands for a value that the encoding lacks. */
 export type Marker = { readonly $: string } & Record<string, unknown>;
@@ -83,7 +84,7 @@ function objectForm(value: object, context: PackContext, held: number[], depth: 
   if (depth > context.maxDepth) {
     throw new Unpackable(
       `the value contains itself, or nests over ${context.maxDepth} deep: ` +
-        'option "maxDepth" of both sides raises this limit',
+        `option "maxDepth" of both sides raises this up to ${DEEPEST}`,
     );
   }
   if (Array.isArray(value)) return listForm(value, context, held, depth + 1);

@@ -1,3 +1,4 @@
+import { deferred } from "../_deferred.ts";
 import { TransportError } from "../_errors.ts";
 import { checkNames, limitOf, startTimer } from "../_options.ts";
 import { quote } from "../_text.ts";
@@ -60,7 +61,7 @@ export class SessionHandle implements Session {
   /** Closes a connection that has not been attached yet. */
   onClose: (() => void) | undefined;
   readonly #settings: SessionSettings;
-  readonly #ended = Promise.withResolvers<Error | null>();
+  readonly #ended = deferred<Error | null>();
   readonly #controller = new AbortController();
   /** The calls that wait for a connection, each with what sends it. */
   readonly #waiting = new Map<OutgoingCall, (peer: SessionPeer) => void>();
@@ -197,7 +198,7 @@ export class SessionHandle implements Session {
     signal?.throwIfAborted();
     const calls = options.calls ?? (count === undefined ? null : this.pending.map((c) => c.result));
     let left = Math.min(limitOf("count", count, Infinity), calls?.length ?? 0);
-    const { promise, resolve, reject } = Promise.withResolvers<boolean>();
+    const { promise, resolve, reject } = deferred<boolean>();
     const look = (): void => {
       const peer = this.#current;
       if (calls === null ? this.#waiting.size > 0 || peer?.calls.size : left > 0) return;

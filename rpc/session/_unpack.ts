@@ -3,6 +3,7 @@
 import { DecodeError, Fault } from "../_errors.ts";
 import { quote } from "../_text.ts";
 import { fromBase64, isRecord, setMember } from "../_values.ts";
+import { DEEPEST } from "../cbor/_format.ts";
 
 type Members = Record<string, unknown>;
 
@@ -121,7 +122,7 @@ export class Unpacker {
   }
 
   #tooDeep(): void {
-    this.#flaw('Values nest too deep: option "maxDepth" raises this limit');
+    this.#flaw(`Values nest too deep: option "maxDepth" raises this up to ${DEEPEST}`);
   }
 
   #flaw(message: string): undefined {

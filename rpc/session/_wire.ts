@@ -1,5 +1,6 @@
 import { decodeCbor } from "../cbor/_decode.ts";
 import { encodeCbor } from "../cbor/_encode.ts";
+import { type Deferred, deferred } from "../_deferred.ts";
 import { DecodeError, EncodeError, Fault, FaultCode, TransportError } from "../_errors.ts";
 import { startTimer, type Timer } from "../_options.ts";
 import { messageOf } from "../_text.ts";
@@ -42,7 +43,7 @@ export class Wire {
   /** What waits to be sent while TLS is being asked for. */
   #withheld: Message[] | null = null;
   #withheldSize = 0;
-  #drained: PromiseWithResolvers<void> | null = null;
+  #drained: Deferred<void> | null = null;
   #timer: Timer;
   #hasHeard = false;
   #isOpen = true;
@@ -132,7 +133,7 @@ export class Wire {
   /** A promise of the time when there is room to send more, or null if there is now. */
   room(): Promise<void> | null {
     if (!this.#isOpen || this.channel.queued <= HIGH_WATER) return null;
-    return (this.#drained ??= Promise.withResolvers()).promise;
+    return (this.#drained ??= deferred()).promise;
   }
 
   pause(reason: string): void {

@@ -5,13 +5,6 @@ import { listen } from "../../rpc/listen.ts";
 import { includeSockets } from "../../rpc/sockets.ts";
 import { connect, ENCODINGS, exercise, RpcServer, service } from "./_session_service.ts";
 
-// Sessions need this of Node 22, and the tests also run on Node 20.
-Promise.withResolvers ??= () => {
-  const resolvers = {};
-  const promise = new Promise((resolve, reject) => Object.assign(resolvers, { resolve, reject }));
-  return { promise, ...resolvers };
-};
-
 const [, script, settings] = process.argv;
 const server = new RpcServer(service);
 

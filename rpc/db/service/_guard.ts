@@ -1,5 +1,6 @@
 // A client's connection under its rule and the service's limits.
 
+import { deferred } from "../../_deferred.ts";
 import { startTimer, type Timer } from "../../_options.ts";
 import { quote } from "../../_text.ts";
 import { isRecord } from "../../_values.ts";
@@ -54,7 +55,7 @@ export class Guard implements GuardedConnection {
   readonly #limits: GuardLimits;
   /** The open cursors, and whether each belongs to the transaction. */
   readonly #cursors = new Map<RowSource, boolean>();
-  readonly #closing = Promise.withResolvers<void>();
+  readonly #closing = deferred();
   #queue: Promise<unknown> = Promise.resolve();
   #running: AbortController | null = null;
   #idleTimer: Timer;
@@ -186,7 +187,7 @@ export class Guard implements GuardedConnection {
     work: (signal: AbortSignal) => Promise<T>,
     cursor?: RowSource,
   ): Promise<T> {
-    const { promise, resolve, reject } = Promise.withResolvers<T>();
+    const { promise, resolve, reject } = deferred<T>();
     const { queryTimeout } = this.#limits;
     const controller = new AbortController();
     const { signal } = controller;
