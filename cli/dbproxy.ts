@@ -2,7 +2,7 @@
 
 import { messageOf } from "../rpc/_text.ts";
 import { causeOf, printError } from "./_io.ts";
-import { VERSION } from "./_version.ts";
+import { VERSION } from "../rpc/_version.ts";
 import { type Config, readConfig } from "./dbproxy/_config.ts";
 import { check, serve } from "./dbproxy/_daemon.ts";
 import { help, type Line, readLine, USAGE, withFlags } from "./dbproxy/_flags.ts";

@@ -12,7 +12,7 @@
  * @module
  */
 
-import { VERSION } from "./_version.ts";
+import { VERSION } from "../rpc/_version.ts";
 
 interface Command {
   readonly summary: string;

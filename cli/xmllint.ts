@@ -75,7 +75,7 @@ async function start(args: readonly string[]): Promise<number> {
     return EXIT.success;
   }
   if (settings.version) {
-    printError(`xmllint: using tagwire version ${(await import("./_version.ts")).VERSION}`);
+    printError(`xmllint: using tagwire version ${(await import("../rpc/_version.ts")).VERSION}`);
   } else if (settings.files.length === 0 && !settings.auto) {
     throw new UsageError("No file to read: name one, or - for standard input");
   }

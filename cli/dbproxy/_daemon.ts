@@ -6,7 +6,7 @@ import { listen, type Listener, type ListenOptions } from "../../rpc/listen.ts";
 import { RpcServer } from "../../rpc/server.ts";
 import { isLoopback } from "../../rpc/server/_origins.ts";
 import { causeOf, requireAccess } from "../_io.ts";
-import { VERSION } from "../_version.ts";
+import { VERSION } from "../../rpc/_version.ts";
 import type { Config, ListenerConfig } from "./_config.ts";
 import { Log } from "./_log.ts";
 import { dropPrivileges, holdPidFile } from "./_process.ts";
