@@ -66,7 +66,6 @@ export const STANDARD_SINK: Sink = {
 
 /** The library's advice names its options; the command's names its flags. */
 function reasonOf({ reason, code, details, path, line }: XmlError): string {
-  if (code === "size-limit") return reason.replace('raise "maxSize"', "add --huge");
   if (code !== "limit-exceeded") {
     return line === 0 && path !== null ? `${reason} (${path})` : reason;
   }

@@ -127,7 +127,9 @@ async function readAll(job: Job, input: Input): Promise<Uint8Array> {
   for (let bytes, last = false, size = 0; !last; chunks.push(bytes.slice())) {
     [bytes, last] = await nextChunk(job, input);
     checkMemory(job, size += bytes.length);
-    if (size > most) throw fileError("I/O", job.file, `it is over ${most} bytes`);
+    if (size <= most) continue;
+    const remedy = job.settings.parse.huge ? "" : ": --huge raises this limit";
+    throw fileError("I/O", job.file, `it is over ${most} bytes${remedy}`);
   }
   return chunks.length === 1 ? chunks[0] : await new Blob(chunks).bytes();
 }

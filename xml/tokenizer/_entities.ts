@@ -132,7 +132,11 @@ export class Entities {
       parent.fail("entity-loop", `Entity "${name}" refers to itself`, at, { details: { name } });
     }
     const limit = this.#context.limits.maxEntityDepth;
-    if (parent.nesting >= limit) parent.exceeded(`Entities nest over ${limit} deep`, "huge", at);
+    if (parent.nesting >= limit) {
+      const what = `Entities nest over ${limit} deep`;
+      if (this.#context.options.huge) parent.fail("limit-exceeded", what, at);
+      parent.exceeded(what, "huge", at);
+    }
     const text = this.#text(entity);
     if (text === null || text instanceof Error) {
       const what = name === EXTERNAL_SUBSET ? "the external DTD subset" : `entity "${name}"`;

@@ -37,6 +37,16 @@ export function fail(tree: Tree, row: number, code: string, reason: string): nev
   throw new XmlError(reason, { ...placeOf(tree, row), code, domain: "XInclude" });
 }
 
+/** Fails because of a limit, and names the option that raises it. */
+export function exceeded(tree: Tree, row: number, what: string, option: string): never {
+  throw new XmlError(`${what}: option "${option}" raises this limit`, {
+    ...placeOf(tree, row),
+    code: "limit-exceeded",
+    domain: "XInclude",
+    details: { option },
+  });
+}
+
 function fallbackOf(tree: Tree, include: number): number {
   let fallback = NO_NODE;
   for (let row = tree.firstChild(include); row !== NO_NODE; row = tree.nextSibling(row)) {

@@ -4,7 +4,7 @@ import { XmlError } from "../../dom/_error.ts";
 import { limitsOf, type ParseOptions } from "../_options.ts";
 import type { ResourceRequest } from "../_resolver.ts";
 import { load, type Loaded, type Loading } from "../validation/_loading.ts";
-import { fail } from "./_directive.ts";
+import { exceeded } from "./_directive.ts";
 import type { Site } from "./_fixup.ts";
 
 /** Growth up to this many bytes is never refused. */
@@ -45,7 +45,6 @@ export class Loader {
     const limit = this.#maxAmplification;
     this.#bytesAdded += bytes;
     if (this.#bytesAdded <= Math.max(FREE_GROWTH, limit * this.#bytesRead)) return;
-    const reason = `Includes grow the input more than ${limit} times`;
-    fail(tree, row, "limit-exceeded", `${reason}: option "maxAmplification" raises this limit`);
+    exceeded(tree, row, `Includes grow the input more than ${limit} times`, "maxAmplification");
   }
 }
