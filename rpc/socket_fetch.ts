@@ -79,12 +79,12 @@ async function readCgiHead(
     const before = head.length;
     for (const byte of value.subarray(0, LONGEST_HEAD)) head += String.fromCharCode(byte);
     const end = /\r?\n\r?\n/.exec(head);
-    if (end === null) continue;
+    if (end === null || end.index > LONGEST_HEAD) continue;
     const lines = head.slice(0, end.index).replace(/^HTTP\/[\d.]+/, "Status:").split(/\r?\n/);
     const headers = new Headers(lines.map((line) => line.split(/:(.*)/, 2) as [string, string]));
     return { headers, rest: value.subarray(end.index + end[0].length - before) };
   }
-  throw new Error("The reply does not start with SCGI's headers");
+  throw new Error(`The reply does not start with SCGI's headers of at most ${LONGEST_HEAD} bytes`);
 }
 
 async function overScgi(url: URL, init: FetchInit): Promise<Reply> {

@@ -107,7 +107,9 @@ class Decoder {
   /** How many items a container has, or Infinity if a break ends it. */
   #enter(info: number, depth: number): number {
     if (depth >= this.#maxDepth) {
-      this.#input.fail(`values nest over ${depth} deep: option "maxDepth" raises this`);
+      this.#input.fail(
+        `values nest over ${depth} deep: option "maxDepth" raises this up to ${DEEPEST}`,
+      );
     }
     return info === INDEFINITE ? Infinity : this.#input.count(info);
   }

@@ -63,7 +63,10 @@ class Encoder {
     if (depth < this.#maxDepth) return;
     const again = this.#open.findIndex((open, i) => this.#open.indexOf(open) < i);
     if (again >= 0) this.#refuse("the value contains itself", again);
-    this.#refuse(`values nest over ${depth} deep: option "maxDepth" raises this`, depth);
+    this.#refuse(
+      `values nest over ${depth} deep: option "maxDepth" raises this up to ${DEEPEST}`,
+      depth,
+    );
   }
 
   write(value: unknown, depth: number): void {

@@ -31,8 +31,9 @@ function readHead(socket: Socket): Promise<string> {
     const read = (bytes: Buffer): void => {
       head += bytes.toString("latin1");
       const end = head.indexOf("\r\n\r\n");
-      if (!"HTTP/".startsWith(head.slice(0, 5)) || (end < 0 && head.length > LONGEST_HEAD)) {
-        return reject(new Error("the reply is not HTTP"));
+      if (!"HTTP/".startsWith(head.slice(0, 5))) return reject(new Error("the reply is not HTTP"));
+      if ((end < 0 ? head.length : end) > LONGEST_HEAD) {
+        return reject(new Error(`the reply's headers are over ${LONGEST_HEAD} bytes`));
       }
       if (end < 0) return;
       socket.pause().off("data", read);
