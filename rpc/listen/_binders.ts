@@ -21,14 +21,15 @@ export interface Plan {
 /** Starts listening. */
 export type Bind = (plan: Plan, address: Address) => Promise<Binding>;
 
-function handlerOf({ server, url, accepted }: Plan, address: Address): Handler {
+function handlerOf({ server, url, tls, accepted }: Plan, address: Address): Handler {
   const loopback = "port" in address && isLoopback(url.hostname);
+  const site = { loopback, secure: tls !== undefined, onSession: accepted.add };
   const path = "port" in address ? url.pathname : url.searchParams.get("path") ?? "/";
   return (request, info) => {
     if (path !== "/" && new URL(request.url).pathname !== path) {
       return Promise.resolve(new Response(`The service is at ${path}\n`, { status: 404 }));
     }
-    return server.http.handle(request, info, loopback, accepted.add);
+    return server.http.handle(request, info, site);
   };
 }
 

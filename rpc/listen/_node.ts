@@ -17,8 +17,15 @@ import type { UpgradeEnv } from "../transport/_upgrade.ts";
 import { acceptWebSocket } from "../transport/_websocket_handshake.ts";
 import type { Handler, ServeHttp } from "./_binding.ts";
 
+/** The scheme is the listener's whatever the target says, and a target such as `//a` is a path. */
+function urlOf({ url = "/", headers }: IncomingMessage, scheme: string): string {
+  const isPath = url.startsWith("/");
+  const named = new URL(isPath ? "/" : url, `${scheme}://${headers.host ?? "localhost"}`);
+  return `${scheme}://${named.host}${isPath ? url : named.pathname + named.search}`;
+}
+
 function toRequest(incoming: IncomingMessage, scheme: string, signal: AbortSignal): Request {
-  const { method, rawHeaders, url } = incoming;
+  const { method, rawHeaders } = incoming;
   const headers = new Headers();
   for (let i = 0; i < rawHeaders.length; i += 2) headers.append(rawHeaders[i], rawHeaders[i + 1]);
   const chunks = incoming[Symbol.asyncIterator]();
@@ -31,7 +38,7 @@ function toRequest(incoming: IncomingMessage, scheme: string, signal: AbortSigna
     },
   });
   const init = { method, headers, body, signal, duplex: "half" };
-  return new Request(new URL(url!, `${scheme}://${headers.get("host") ?? "localhost"}`), init);
+  return new Request(urlOf(incoming, scheme), init);
 }
 
 function envOf(socket: Socket): UpgradeEnv {

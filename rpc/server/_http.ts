@@ -17,7 +17,16 @@ import { readRequestBody, Rejection } from "./_request_body.ts";
 import { XmlRpcFormat } from "./_xmlrpc.ts";
 
 type HeaderRecord = Record<string, string>;
-type OnSession = (session: ReturnType<Sessions["accept"]>) => void;
+
+/** What a listener knows, and a request cannot be trusted to tell. */
+export interface Site {
+  /** Whether only this machine can reach it. */
+  readonly loopback: boolean;
+  /** Whether it speaks TLS. */
+  readonly secure: boolean;
+  /** Is given the connection of each WebSocket, to drain it later. */
+  onSession(session: ReturnType<Sessions["accept"]>): void;
+}
 
 /** The status of a refused login. */
 function statusOf({ code }: Fault): number {
@@ -45,15 +54,17 @@ class HttpCaller implements Caller {
   readonly env: unknown;
   readonly lifetime: Request;
   readonly connection = null;
+  readonly #site: Site | undefined;
 
-  constructor(request: Request, env: unknown) {
+  constructor(request: Request, env: unknown, site: Site | undefined) {
     this.request = this.lifetime = request;
     this.env = env;
+    this.#site = site;
   }
 
-  /** A `Request` tells no more than its URL does. No header is believed. */
+  /** A caller can put any scheme in its request line, so the URL counts only with no listener. */
   get secure(): boolean {
-    return this.request.url.startsWith("https:");
+    return this.#site?.secure ?? this.request.url.startsWith("https:");
   }
 
   /** Deno and `listen` pass the address. Cloudflare sets a header, which elsewhere anyone could. */
@@ -95,27 +106,20 @@ export class HttpHandler {
     return contentType !== null && /^[^;]*json/i.test(contentType) ? this.#json : this.#xml;
   }
 
-  /**
-   * Answers a request. `loopback` says that only this machine can have sent it. `onSession` is given
-   * the connection of a WebSocket, for a listener to drain.
-   */
-  async handle(
-    request: Request,
-    env: unknown,
-    loopback: boolean,
-    onSession?: OnSession,
-  ): Promise<Response> {
+  /** Answers a request, which came through a listener of ours if there is a `site`. */
+  async handle(request: Request, env: unknown, site?: Site): Promise<Response> {
     const { headers, method } = request;
     const contentType = headers.get("content-type");
     const format = this.formatOf(contentType);
-    const caller = new HttpCaller(request, env);
+    const caller = new HttpCaller(request, env, site);
+    const loopback = site?.loopback ?? false;
     const origin = headers.get("origin");
     const cors = origin === null ? undefined : this.#origins.headersFor(request, origin, loopback);
     if (cors === null) {
       const message = `Pages of ${quote(origin!)} may not call: option "cors" can allow them`;
       return this.#reject(new Rejection(403, message), format, caller);
     }
-    if (method === "GET" && wantsWebSocket(request)) return this.#upgrade(caller, cors, onSession);
+    if (method === "GET" && wantsWebSocket(request)) return this.#upgrade(caller, cors, site);
     if (method === "OPTIONS") {
       const headers = { "allow": this.#allow, ...cors, ...(cors && preflightHeaders(request)) };
       return new Response(null, { status: 204, headers });
@@ -137,7 +141,7 @@ export class HttpHandler {
     });
   }
 
-  #upgrade(caller: HttpCaller, cors?: HeaderRecord, onSession?: OnSession): Response {
+  #upgrade(caller: HttpCaller, cors?: HeaderRecord, site?: Site): Response {
     const { address, secure, env } = caller;
     const refusal = this.#dispatcher.connections.refusalOf(address);
     if (refusal !== null) {
@@ -151,10 +155,10 @@ export class HttpHandler {
       for (const name of ["authorization", "cookie"]) request.headers.delete(name);
     }
     const credentials = basicCredentials(request.headers.get("authorization"));
-    const { response, channel } = upgradeWebSocket(caller.request, env);
+    const { response, channel } = upgradeWebSocket(caller.request, env, secure);
     if (channel === null) return response;
     const session = this.#sessions.accept(channel, { request, env, address, secure, credentials });
-    onSession?.(session);
+    site?.onSession(session);
     return response;
   }
 

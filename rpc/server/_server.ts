@@ -93,7 +93,7 @@ export class RpcServer {
     const sessions = new Sessions(dispatcher);
     const http = new HttpHandler(dispatcher, sessions, options);
     parts.set(this, { dispatcher, http, sessions });
-    this.fetch = (request, env) => http.handle(request, env, false);
+    this.fetch = (request, env) => http.handle(request, env);
   }
 
   /** The lasting connections that are open, in every protocol, oldest first. */

@@ -30,6 +30,7 @@ export function wantsWebSocket(request: Request): boolean {
 export function upgradeWebSocket(
   request: Request,
   env: unknown,
+  secure: boolean,
 ): { response: Response; channel: Channel | null } {
   const { headers } = request;
   const key = headers.get("sec-websocket-key") ?? "";
@@ -43,7 +44,6 @@ export function upgradeWebSocket(
     return refusal(426, "The version of WebSocket must be 13", { "sec-websocket-version": "13" });
   }
   const { acceptWebSocket, remoteAddr }: UpgradeEnv = Object(env);
-  const secure = /^(https|wss):/.test(request.url);
   if (typeof acceptWebSocket === "function" && !WebSocketPair) {
     return { response: new Response(), channel: acceptWebSocket(key) };
   }

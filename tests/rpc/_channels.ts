@@ -47,7 +47,7 @@ export async function socketPair(open, options, address = LOOPBACK, cleanUp = ()
 async function webSocketPair(serve, open) {
   const { promise, resolve } = Promise.withResolvers();
   const binding = await serve(LOOPBACK, (request, env) => {
-    const { response, channel } = upgradeWebSocket(request, env);
+    const { response, channel } = upgradeWebSocket(request, env, false);
     resolve(channel);
     return Promise.resolve(response);
   });

@@ -6,9 +6,10 @@ import { connect, XmlRpcClient } from "../../rpc/client.ts";
 import { listen } from "../../rpc/listen.ts";
 import { RpcServer, withContext } from "../../rpc/server.ts";
 import { dial } from "../../rpc/transport/_dial.ts";
-import { tempFolder } from "../runtimes/_process.ts";
+import { eventually, tempFolder } from "../runtimes/_process.ts";
 import { authority } from "./_certificates.ts";
 import { socketPair, watch } from "./_channels.ts";
+import { dialTcp } from "./session_peers.ts";
 
 const ours = await authority("Ours");
 const theirs = await authority("Theirs");
@@ -167,6 +168,48 @@ for (const scheme of ["ws", "http"]) {
     await assert.rejects(connect(`${url.replace("http", "ws")}x`), { status: 404 });
   });
 }
+
+/** Sends a request as it is written, and gives the status of the reply. */
+async function rawRequest(url, lines, body = "") {
+  using socket = await dialTcp(url);
+  const head = [...lines, "host: localhost", `content-length: ${body.length}`].join("\r\n");
+  await socket.write(new TextEncoder().encode(`${head}\r\n\r\n${body}`));
+  const reply = new Uint8Array(100);
+  return Number(
+    new TextDecoder().decode(reply.subarray(0, await socket.read(reply))).split(" ")[1],
+  );
+}
+
+const UPGRADE = [
+  "connection: upgrade",
+  "upgrade: websocket",
+  "sec-websocket-key: dGhlIHNhbXBsZSBub25jZQ==",
+  "sec-websocket-version: 13",
+];
+
+for (const scheme of ["ws", "http"]) {
+  Deno.test(`${scheme}:// does not take a caller's word that it has TLS`, async () => {
+    const strict = new RpcServer({ rules: [{ tls: true }], log() {} });
+    await using listener = await listen(strict, `${scheme}://:0`);
+    const call = "<methodCall><methodName>system.listMethods</methodName></methodCall>";
+    for (const target of ["/", "https://localhost/"]) {
+      assert.equal(await rawRequest(listener.url, [`POST ${target} HTTP/1.1`], call), 403);
+    }
+    using socket = await dialTcp(listener.url);
+    const head = ["GET https://localhost/ HTTP/1.1", "host: localhost", ...UPGRADE].join("\r\n");
+    await socket.write(new TextEncoder().encode(`${head}\r\n\r\n`));
+    await eventually(() => strict.connections.length === 1);
+    assert.equal(strict.connections[0].secure, false);
+  });
+}
+
+Deno.test("ws:// does not take a path that starts with // for a host", async () => {
+  await using listener = await listen(new RpcServer({ log() {} }), "ws://:0");
+  const from = (origin, path) =>
+    rawRequest(listener.url, [`GET ${path} HTTP/1.1`, `origin: ${origin}`, ...UPGRADE]);
+  assert.equal(await from("http://localhost:81", "//localhost:81/"), 403);
+  assert.equal(await from("http://localhost", "//localhost:81/"), 101);
+});
 
 Deno.test("ws:// answers a call that offers an upgrade to HTTP/2", async () => {
   await using listener = await listen(new RpcServer(), "ws://:0");
