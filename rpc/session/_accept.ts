@@ -15,6 +15,8 @@ import { Wire, type WireListener } from "./_wire.ts";
 /** How many bytes a message may have while a login is awaited. */
 const LARGEST_BEFORE_LOGIN = 1 << 16;
 
+const CLOSED = "The server has closed the connection";
+
 /** What is known of a channel that began as an HTTP request. */
 export interface Upgrade {
   readonly request: Request;
@@ -38,6 +40,7 @@ class Newcomer implements WireListener, Link {
   readonly #upgrade: Upgrade | undefined;
   #session: SessionHandle | null = null;
   #peer: Peer | null = null;
+  #hasEnded = false;
 
   constructor(wire: Wire, dispatcher: Dispatcher, json: JsonRpcFormat, upgrade?: Upgrade) {
     this.#wire = wire;
@@ -57,18 +60,26 @@ class Newcomer implements WireListener, Link {
     return this.#wire.channel.tls?.certificate;
   }
 
-  /** Closes the link, with a last word on why if there is a reason. */
+  /** Closes the link, with a last word on why unless the end of the link says all. */
   close(reason?: Fault): void {
-    if (this.#peer !== null) {
-      const message = reason?.message ?? "The server has closed the connection";
-      this.#peer.notify("rpc.close", [message]);
-      return this.#peer.shut(new TransportError(message));
+    const wire = this.#wire;
+    const isUnnoticed = wire.channel.lastWords !== undefined && !this.#hasEnded;
+    if (reason !== undefined || this.#peer !== null || isUnnoticed) {
+      wire.send(this.lastWords(reason));
     }
-    if (reason !== undefined) {
-      const error = { code: reason.code, message: reason.message };
-      this.#wire.send(this.#wire.encode({ jsonrpc: "2.0", id: null, error }));
-    }
-    this.#wire.close();
+    if (this.#peer === null) wire.close();
+    else this.#peer.shut(new TransportError(reason?.message ?? CLOSED));
+  }
+
+  /** The message that says why the link is closing. */
+  lastWords(reason?: Error): Message {
+    const message = reason?.message ?? CLOSED;
+    const code = reason instanceof Fault ? reason.code : FaultCode.TransportError;
+    return this.#wire.encode(
+      this.#peer === null
+        ? { jsonrpc: "2.0", id: null, error: { code, message } }
+        : { jsonrpc: "2.0", method: "rpc.close", params: [message] },
+    );
   }
 
   message(data: Message): void {
@@ -90,6 +101,7 @@ class Newcomer implements WireListener, Link {
 
   /** A caller such as `nc` has said all that it has to, and waits for the answers. */
   end(): void {
+    this.#hasEnded = true;
     this.connection.close({ timeout: Infinity });
   }
 
@@ -201,6 +213,8 @@ export class Sessions implements Acceptor {
     const dispatcher = this.#dispatcher;
     const wire = new Wire(channel, dispatcher);
     const newcomer = new Newcomer(wire, dispatcher, this.#json, upgrade);
+    // Deno and Bun cannot close standard output, so its reader sees no end until the process has one.
+    if (channel.transport === "stdio") channel.lastWords = (error) => newcomer.lastWords(error);
     const connection = dispatcher.connections.open(newcomer);
     if (connection instanceof Fault) {
       wire.start({ message(): void {}, end(): void {}, gone(): void {} });

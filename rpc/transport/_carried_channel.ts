@@ -67,6 +67,7 @@ async function inflated(content: Uint8Array, kind: number, limit: number): Promi
 /** A channel on any carrier: delivery in order, pausing, compression and closing. */
 export class CarriedChannel implements Channel {
   maxMessageSize: number = USUAL_MESSAGE_SIZE;
+  lastWords?: (error?: Error) => Message;
   readonly #carrier: Carrier;
   #receiver: Receiver | null = null;
   #state: "open" | "closing" | "closed" = "open";
@@ -246,9 +247,13 @@ export class CarriedChannel implements Channel {
 
   abort(error?: Error): void {
     if (this.#state === "closed") return;
+    const words = this.#state === "open" && this.#gone === null && this.lastWords?.(error);
     this.#state = "closing";
     this.#gone = { error: this.#gone?.error ?? error };
-    this.#carrier.abort(error);
+    if (words) {
+      this.#carrier.send(plain(words));
+      this.#carrier.close();
+    } else this.#carrier.abort(error);
     queueMicrotask(() => this.#deliver());
   }
 }

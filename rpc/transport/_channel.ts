@@ -41,6 +41,8 @@ export interface Channel {
    * `USUAL_MESSAGE_SIZE` and can be changed at any time, as after a login.
    */
   maxMessageSize: number;
+  /** If set, `abort` does not drop what is queued, and sends what this gives as the last message. */
+  lastWords?: (error?: Error) => Message;
   /** Starts delivery. Call it once. Nothing that came before is lost, a close included. */
   start(receiver: Receiver): void;
   /**

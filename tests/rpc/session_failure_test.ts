@@ -6,7 +6,7 @@ import { listen } from "../../rpc/listen.ts";
 import { remoteClass, RpcServer, withContext } from "../../rpc/server.ts";
 import { eventually, runProcess } from "../runtimes/_process.ts";
 import { authority } from "./_certificates.ts";
-import { dialTcp, greeted, sessionWith, streamsTo } from "./session_peers.ts";
+import { dialTcp, greeted, lines, sessionWith, streamsTo } from "./session_peers.ts";
 import { makeService } from "./session_service.ts";
 
 const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -111,6 +111,31 @@ Deno.test("killing the child leaves no hung call and no live reference", async (
   assert.ok(error instanceof TransportError);
   assert.deepEqual((await settled).map(({ reason }) => reason), [error, error]);
   assert.deepEqual([api.pending, api.references], [[], []]);
+});
+
+Deno.test("a child that closes its session and runs on says so", async () => {
+  const code = `import { listen } from "${import.meta.resolve("../../rpc/listen.ts")}";
+    import { RpcServer, withContext } from "${import.meta.resolve("../../rpc/server.ts")}";
+    const methods = { leave: withContext(({ connection }) => void connection.close()) };
+    await listen(new RpcServer({ methods, maxMessageSize: 1000 }), "stdio:");
+    setTimeout(() => {}, 60_000);`;
+  async function lastWords(open, message) {
+    const options = { args: ["eval", code], stdin: "piped", stdout: "piped" };
+    await using child = new Deno.Command(Deno.execPath(), options).spawn();
+    await using peer = await open({ readable: child.stdout, writable: child.stdin });
+    await peer.write(message);
+    const { error, method, params } = await peer.read();
+    return method ? `${method}: ${params}` : `${error.code}: ${error.message}`;
+  }
+  const large = { method: "leave", params: ["x".repeat(1000)] };
+  const [left, plain, session] = await Promise.all([
+    lastWords(lines, { method: "leave" }),
+    lastWords(lines, large),
+    lastWords(greeted, large),
+  ]);
+  assert.equal(left, "-32300: The server has closed the connection");
+  assert.match(plain, /^-32300: .*"maxMessageSize"/);
+  assert.match(session, /^rpc.close: .*"maxMessageSize"/);
 });
 
 Deno.test("closing rejects pending and later calls, and releases everything", async () => {
