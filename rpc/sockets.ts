@@ -1,6 +1,6 @@
 /**
- * Puts sockets and processes into a bundle for Deno, Node or Bun. `connect` loads them in a way that
- * no bundler follows, so that a bundle for a browser or a Worker has none of their code.
+ * Puts sockets, processes and Perl's protocols into a bundle for Deno, Node or Bun. Clients load them
+ * in a way that no bundler follows, so that a bundle for a browser or a Worker has none of their code.
  *
  * @example Usage
  * ```ts
@@ -15,10 +15,13 @@
  * @module
  */
 
-import { provideSockets } from "./transport/_dial.ts";
-import * as sockets from "./transport/sockets.ts";
+import { include } from "./_load.ts";
 
-/** Lets a bundled `connect` use sockets and start programs. Code that is not bundled needs no call. */
+/** Lets a bundled client use every URL, and start programs. Code that is not bundled needs no call. */
 export function includeSockets(): void {
-  provideSockets(sockets);
+  include({
+    "perl/client/_open": () => import("./perl/client/_open.ts"),
+    "socket_fetch": () => import("./socket_fetch.ts"),
+    "transport/sockets": () => import("./transport/sockets.ts"),
+  });
 }

@@ -1,3 +1,4 @@
+import { load } from "../_load.ts";
 import { lookUpUrl, unescapeUrl, withoutCredentials } from "../_url.ts";
 import type { Fetch } from "./_options.ts";
 
@@ -5,14 +6,7 @@ import type { Fetch } from "./_options.ts";
 const overHttp: Fetch = (url, init) => fetch(url, { ...init, body: new Blob([init.body]) });
 
 const overSocket: Fetch = async (url, init) => {
-  // Bundlers follow no computed specifier, so what they make for a Worker has no socket code.
-  const specifier = import.meta.url?.replace(/client\/_schemes(\.\w+)$/, "socket_fetch$1");
-  if (specifier === import.meta.url) {
-    throw new Error(
-      'A bundled client needs "socketFetch" of rpc/socket-fetch as its option "fetch"',
-    );
-  }
-  const { socketFetch } = await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
+  const { socketFetch } = await load("socket_fetch", "unix:// or scgi://");
   return socketFetch(url, init);
 };
 

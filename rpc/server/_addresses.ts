@@ -1,6 +1,9 @@
 // IP addresses, as access rules and the count of failed logins read them.
 
-/** An address, a CIDR block, a pattern in which `*` is any text, or a regular expression. */
+/**
+ * An address, a CIDR block, a pattern in which `*` is any text, or a regular expression.
+ * @internal
+ */
 export type AddressPattern = string | RegExp;
 
 const IPV4 = /^(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})\.(0|[1-9]\d{0,2})$/;

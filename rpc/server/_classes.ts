@@ -5,7 +5,10 @@ import { isRecord } from "../_values.ts";
 import type { Target } from "./_caller.ts";
 import type { CallContext } from "./_methods.ts";
 
-/** Any class, even one whose constructor is private. */
+/**
+ * Any class, even one whose constructor is private.
+ * @internal
+ */
 export type AnyClass = { readonly prototype: object; readonly name: string };
 
 /** What of a class can be reached from afar. Nothing else can, inherited or not. */

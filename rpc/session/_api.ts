@@ -62,13 +62,19 @@ export interface WaitOptions extends RequestOptions {
   references?: boolean;
 }
 
-/** The methods of a service whose type may be given. */
+/**
+ * The methods of a service whose type may be given.
+ * @internal
+ */
 export type MethodsOf<Service> = unknown extends Service ? UntypedRemote
   : Service extends { methods: infer Methods } ? RemoteMethods<Methods, ClassesOf<Service>>
   : Service extends { classes: unknown } ? Record<never, never>
   : RemoteMethods<Service, Record<never, never>>;
 
-/** The names of a service's classes. */
+/**
+ * The names of a service's classes.
+ * @internal
+ */
 export type ClassName<Service> = unknown extends Service ? string
   : keyof ClassesOf<Service> & string;
 
@@ -76,7 +82,10 @@ export type ClassName<Service> = unknown extends Service ? string
 export type StubOf<Service, Name> = unknown extends Service ? UntypedStub
   : Stub<ClassesOf<Service>[Name & keyof ClassesOf<Service>], ClassesOf<Service>>;
 
-/** What creating one of a service's classes takes. */
+/**
+ * What creating one of a service's classes takes.
+ * @internal
+ */
 export type ParamsOf<Service, Name> = unknown extends Service ? unknown[]
   : CreateParams<ClassesOf<Service>[Name & keyof ClassesOf<Service>], ClassesOf<Service>>;
 

@@ -1,10 +1,10 @@
 import { deferred } from "../_deferred.ts";
 import { Fault, FaultCode, TimeoutError, TransportError } from "../_errors.ts";
+import { load } from "../_load.ts";
 import { checkNames, choiceOf, limitOf, startTimer } from "../_options.ts";
 import { messageOf } from "../_text.ts";
 import { credentialsOf, lookUpUrl } from "../_url.ts";
 import { isRecord } from "../_values.ts";
-import type * as Perl from "../perl/client/_open.ts";
 import type { ServerConnection } from "../server/_connection.ts";
 import { Dispatcher } from "../server/_dispatcher.ts";
 import type { Channel } from "../transport/_channel.ts";
@@ -25,13 +25,6 @@ function perlUrlOf(target: Target): URL | null {
   const isUrl = typeof target === "string" || target instanceof URL;
   if (!isUrl || !/^(event-rpc|pl?rpc):/i.test(String(target))) return null;
   return lookUpUrl(target, { "event-rpc:": 0, "plrpc:": 0, "prpc:": 0 }).url;
-}
-
-/** Bundlers follow no computed specifier, so what they make has none of Perl's protocols. */
-async function loadPerl(): Promise<typeof Perl> {
-  const specifier = import.meta.url?.replace(/\/session\/_connect(\.\w+)$/, "/perl/client/_open$1");
-  if (specifier === import.meta.url) throw new TypeError("A bundled client cannot call Perl");
-  return await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
 }
 
 /** Settles as a promise does, or rejects as soon as a signal aborts. */
@@ -118,7 +111,7 @@ class Connector {
       const target = typeof given === "function" ? await until(given(), signal) : given;
       const perlUrl = perlUrlOf(target);
       if (perlUrl !== null) {
-        const { openPerl } = await loadPerl();
+        const { openPerl } = await load("perl/client/_open", "Perl's protocols");
         const opened = await openPerl(perlUrl, this.#options, signal, this.session);
         peer = opened.peer;
         this.session.describe(opened.hello);

@@ -19,6 +19,9 @@ export const SERVICE_OPTIONS = [
   "keepAlive",
 ] as const;
 
+/** @internal */
+export type SharedOptions = Pick<ServiceOptions, (typeof SERVICE_OPTIONS)[number]>;
+
 export const CONNECT_OPTIONS: readonly (keyof ConnectOptions)[] = [
   "user",
   "password",
@@ -51,7 +54,7 @@ export interface ReconnectOptions {
  * The options of `connect`. `methods` and `classes` are what the server can call. Unlike a server's,
  * `exposeErrors` is on, and calls in flight and references have no limit, unless they are set.
  */
-export interface ConnectOptions extends Pick<ServiceOptions, (typeof SERVICE_OPTIONS)[number]> {
+export interface ConnectOptions extends SharedOptions {
   /** The application that the server must be. */
   application?: string;
   /** The version of it that this client is written for. */

@@ -10,7 +10,10 @@ export interface Twin<Stub> extends Disposable {
   readonly twin: Promise<Stub>;
 }
 
-/** A base class whose constructor creates the remote twin. */
+/**
+ * A base class whose constructor creates the remote twin.
+ * @internal
+ */
 export type TwinClass<Service, Name, Delegated> = new (
   session: Session<Service>,
   ...params: ParamsOf<Service, Name>

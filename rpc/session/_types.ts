@@ -24,7 +24,10 @@ type Listed<Options, Key> = Key extends keyof Options
   ? Options[Key] extends readonly (infer Name)[] ? Name : never
   : never;
 
-/** The `classes` of a service's type. */
+/**
+ * The `classes` of a service's type.
+ * @internal
+ */
 export type ClassesOf<Service> = Service extends { classes: infer Classes } ? Classes
   : Record<never, never>;
 
@@ -81,7 +84,10 @@ export type RemoteMethods<Methods, Classes> = Methods extends AnyFunction
     ? RemoteFunction<WithoutContext<Run>, Classes>
   : { readonly [Name in keyof Methods]: RemoteMethods<Methods[Name], Classes> };
 
-/** Stands for an object on the other side, and has its listed methods. */
+/**
+ * Stands for an object on the other side, and has its listed methods.
+ * @internal
+ */
 export type Stub<Listing, Classes> = Listing extends
   { type: { prototype: infer Instance }; options: infer Options } ? (
     & Disposable
@@ -104,7 +110,10 @@ export type CreateParams<Listing, Classes> = Listing extends
   : Listing extends { type: new (...params: infer Params) => unknown } ? GivenList<Params, Classes>
   : never;
 
-/** Stands for a class on the other side: `new` creates one, and the rest are its static methods. */
+/**
+ * Stands for a class on the other side: `new` creates one, and the rest are its static methods.
+ * @internal
+ */
 export type ClassStub<Listing, Classes> = Listing extends
   { type: infer Type; options: infer Options } ? (
     & {
@@ -119,12 +128,18 @@ export type ClassStub<Listing, Classes> = Listing extends
   )
   : never;
 
-/** A stub of a class whose type is not given. */
+/**
+ * A stub of a class whose type is not given.
+ * @internal
+ */
 export type UntypedStub =
   & Disposable
   & { readonly [method: string]: (...params: unknown[]) => Promise<unknown> };
 
-/** A class whose type is not given. */
+/**
+ * A class whose type is not given.
+ * @internal
+ */
 export type UntypedClassStub =
   & { readonly new: (...params: unknown[]) => Promise<UntypedStub> }
   & { readonly [method: string]: (...params: unknown[]) => Promise<unknown> };

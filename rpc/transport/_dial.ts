@@ -1,5 +1,6 @@
 // How a URL, or something that the caller already has, becomes a channel. It is all portable.
 
+import { canLoad, load } from "../_load.ts";
 import { hostOf, lookUpUrl, socketPathOf, withoutCredentials } from "../_url.ts";
 import type { Channel } from "./_channel.ts";
 import { portChannel } from "./_port.ts";
@@ -9,7 +10,10 @@ import { StreamSocket } from "./_stream_socket.ts";
 import { openWebSocket, webSocketChannel } from "./_websocket.ts";
 import type * as Sockets from "./sockets.ts";
 
-/** A pair of byte streams, such as a `Deno.Conn`, or `Deno.stdin.readable` and `stdout.writable`. */
+/**
+ * A pair of byte streams, such as a `Deno.Conn`, or `Deno.stdin.readable` and `stdout.writable`.
+ * @internal
+ */
 export interface StreamPair {
   /** What the peer sends. */
   readonly readable: ReadableStream<Uint8Array>;
@@ -17,7 +21,10 @@ export interface StreamPair {
   readonly writable: WritableStream<Uint8Array>;
 }
 
-/** A `MessagePort`, a `Worker`, or `self` inside a worker. */
+/**
+ * A `MessagePort`, a `Worker`, or `self` inside a worker.
+ * @internal
+ */
 export interface Port {
   /** Sends a message. */
   postMessage(message: unknown): void;
@@ -38,7 +45,10 @@ export interface Command {
 /** A connection that the caller already has. A WebSocket may still be connecting. */
 export type Endpoint = StreamPair | Port | WebSocket;
 
-/** A `ws://`, `wss://`, `tcp://`, `tls://` or `unix://` URL, a program, or a connection. */
+/**
+ * A `ws://`, `wss://`, `tcp://`, `tls://` or `unix://` URL, a program, or a connection.
+ * @internal
+ */
 export type Target = string | URL | Command | Endpoint;
 
 /** The options of `dial`. One that the target has no use for is a `TypeError`. */
@@ -49,29 +59,9 @@ export interface DialOptions {
   signal?: AbortSignal;
 }
 
-let bundled: typeof Sockets | undefined;
-
-/** Makes `loadSockets` give a module that a bundle has included. */
-export function provideSockets(sockets: typeof Sockets): void {
-  bundled = sockets;
-}
-
-/** Where `./sockets.ts` is, unless this is a bundle. Bundlers follow no computed specifier. */
-function socketsSpecifier(): string | undefined {
-  const specifier = import.meta.url?.replace(/\/transport\/_dial(\.\w+)$/, "/transport/sockets$1");
-  return specifier === import.meta.url ? undefined : specifier;
-}
-
 /** Loads `./sockets.ts`, in a way that no bundler follows. */
-export async function loadSockets(): Promise<typeof Sockets> {
-  if (bundled !== undefined) return bundled;
-  const specifier = socketsSpecifier();
-  if (specifier === undefined) {
-    throw new TypeError(
-      "Cannot use sockets or processes here: a bundle for Deno, Node or Bun must call includeSockets() of rpc/sockets",
-    );
-  }
-  return await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier);
+export function loadSockets(): Promise<typeof Sockets> {
+  return load("transport/sockets", "sockets or processes");
 }
 
 /** The host and port of a URL whose scheme has no usual port. */
@@ -92,9 +82,7 @@ async function overWebSocket(url: URL, options: DialOptions): Promise<Channel> {
   const bare = new URL(withoutCredentials(url).replace(/#.*/s, ""));
   // Keys are often put in the query, so errors leave it out.
   const place = bare.href.replace(/\?.*/s, "");
-  const hasSockets = bundled !== undefined ||
-    ("process" in globalThis && socketsSpecifier() !== undefined);
-  if (hasSockets || typeof WebSocket === "undefined") {
+  if (canLoad() || typeof WebSocket === "undefined") {
     return await (await loadSockets()).dialWebSocket(bare, place, options);
   }
   refuseTls(options, "the runtime's own WebSocket");

@@ -35,6 +35,11 @@ async function useAll({ folder, ca, own, stranger }) {
     if (scheme === "http") await offerHttp2(listener.url);
     if (!await listener.close()) console.log(`${scheme}: it did not drain`);
   }
+  const perl = await listen(server, "plrpc://:0");
+  const api = await connect(perl.url);
+  if (await api.call("echo", "é") !== "é") console.log("PlRPC gave a wrong answer");
+  await api.close();
+  await perl.close();
   await show("child", () => ({ command: process.execPath, args: [script] }));
   await show("port", () => {
     const { port1, port2 } = new MessageChannel();

@@ -35,7 +35,12 @@ Deno.test("the packed tarball runs on Node and Bun, and bundles for workerd and 
         "main.js",
         `import { readFileSync } from "node:fs";
         import { job } from "./job.js";
-        console.log(await job(readFileSync(process.argv[2])));`,
+        import { connect, RpcServer } from "@tagwire/tagwire";
+        import { listen } from "@tagwire/tagwire/rpc/listen";
+        const listener = await listen(new RpcServer({ methods: { job } }), "tcp://:0");
+        const api = await connect(listener.url);
+        console.log(await api.remote.job(readFileSync(process.argv[2])));
+        await listener.close();`,
       );
       const env = { DO_NOT_TRACK: "1" };
       assert.equal(await output([...command(), main, SAMPLE], { cwd, env }), ANSWER);

@@ -20,6 +20,15 @@ for (const runtime of Object.keys(SCRIPT_RUNTIMES)) {
   });
 }
 
+Deno.test("a bundle that lacks includeSockets() says so, for every URL that needs it", async () => {
+  const calls = `for (const url of ["tcp://127.0.0.1:1", "plrpc://127.0.0.1:1"]) {
+      await connect(url).catch((error) => console.log(error.message));
+    }
+    await new XmlRpcClient("unix:///none").call("a").catch((error) => console.log(error.message));`;
+  const { stdout } = await runScript("Node", await bundle(here("../../rpc/client.ts")) + calls);
+  assert.equal(stdout.match(/must call includeSockets/g).length, 3, stdout);
+});
+
 Deno.test("workerd serves and uses callbacks and objects over WebSocket", async () => {
   const code = await bundle(here("_session_worker.ts"), { minify: true });
   assert.equal(code.match(/"node:\w+|Deno\.\w+/g), null);
