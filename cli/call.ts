@@ -45,7 +45,9 @@ export async function main(args: string[]): Promise<number> {
       return FAULT;
     }
     const code = EXIT_CODES.find(([type]) => error instanceof type)?.[1];
-    const message = printable(messageOf(error));
+    const message = printable(messageOf(error))
+      .replace(/option "max(Response|Message)Size" raises/, "--max-size raises")
+      .replace('option "connectTimeout"', "--timeout");
     console.error("%s", code === undefined ? `${message}\n${USAGE}` : message);
     return code ?? WRONG_USAGE;
   }
