@@ -35,11 +35,6 @@ async function keptBytes(read) {
 }
 
 const JOBS = {
-  async check(path) {
-    const { checkStream, streamOfReads } = await import("../xml/stream/_scan.ts");
-    using file = Deno.openSync(path);
-    await checkStream(streamOfReads((buffer) => file.readSync(buffer)));
-  },
   async elements(path) {
     const { streamElements } = await import("../xml/stream.ts");
     const options = { defaultNamespace: "http://www.gtk.org/introspection/core/1.0" };
@@ -70,7 +65,7 @@ const JOBS = {
 function measure(path, megabytes) {
   const ours = (...args) => denoScript("bench/stream.ts", ...args);
   return compareCommands({
-    check: ours("check", path),
+    check: denoScript("cli/xmllint.ts", "--stream", "--noout", path),
     elements: ours("elements", path),
     names: ours("names", `${megabytes}`),
     xmllint: ["xmllint", "--nonet", "--stream", "--noout", path],

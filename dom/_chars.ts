@@ -8,7 +8,7 @@ const NAME_REST = `\\u0300-\\u036F${NAME_START}\\-.0-9\\xB7\\u203F\\u2040`;
 /** Patterns to build regular expressions from. They need the `u` flag. */
 export const NCNAME_PATTERN = `[${NAME_START}][${NAME_REST}]*`;
 export const NAME_PATTERN = `[:${NAME_START}][${NAME_REST}:]*`;
-export const NMTOKEN_PATTERN = `[${NAME_REST}:]+`;
+const NMTOKEN_PATTERN = `[${NAME_REST}:]+`;
 
 function matcher(pattern: string): (text: string) => boolean {
   let expression: RegExp | undefined;

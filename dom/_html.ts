@@ -2,11 +2,25 @@
 
 import { NO_NODE } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
+import type { SerializeOptions } from "./serialize/_options.ts";
 
 export const HTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
 export const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 export const MATHML_NAMESPACE = "http://www.w3.org/1998/Math/MathML";
 export const XLINK_NAMESPACE = "http://www.w3.org/1999/xlink";
+
+/** How the nodes of an HTML document are written. */
+export interface HtmlOutput {
+  serialize(tree: Tree, row: number, options: SerializeOptions): string;
+  /** An element, or what is in it, as a browser's `outerHTML` and `innerHTML` give it. */
+  asBrowser(tree: Tree, element: number, part: "outer" | "inner"): string;
+}
+
+/** The states that a form control can be in. */
+export type FormState = "checked" | "enabled" | "disabled" | "required" | "optional";
+
+/** Makes the test of whether an element is in a state. */
+export type FormStateTest = (tree: Tree, state: FormState) => (element: number) => boolean;
 
 /** Lowers the case of ASCII letters alone. */
 export function asciiLower(text: string): string {

@@ -1,6 +1,6 @@
 // HTML §4.10: the state that form controls have by their markup alone.
 
-import { asciiLower, attributeValue, htmlName } from "./_html.ts";
+import { asciiLower, attributeValue, type FormState, htmlName } from "./_html.ts";
 import { elementById } from "./_ids.ts";
 import { NO_NODE } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
@@ -64,7 +64,7 @@ function firstLegend(tree: Tree, fieldset: number): number {
 }
 
 /** Tells whether an element is disabled, or gives null if it is of a kind that cannot be. */
-export function disabledTest(tree: Tree): (element: number) => boolean | null {
+function disabledTest(tree: Tree): (element: number) => boolean | null {
   const legends = new Map<number, number>();
   const disabledPart = enclosing(tree, (row) => {
     const parent = tree.parent(row);
@@ -88,7 +88,7 @@ function inputType(tree: Tree, row: number): string | null {
 }
 
 /** Whether a control must be filled in; null if it is of a kind that cannot be. */
-export function isRequired(tree: Tree, element: number): boolean | null {
+function isRequired(tree: Tree, element: number): boolean | null {
   if (!/^(input|select|textarea)$/.test(htmlName(tree, element))) return null;
   const unfilled = /^(hidden|range|color|submit|image|reset|button)$/;
   return has(tree, element, "required") && !unfilled.test(inputType(tree, element) ?? "");
@@ -109,7 +109,7 @@ function checkedRadios(tree: Tree, root: number): Set<number> {
 }
 
 /** Tells whether an element is a checked box or radio button, or a selected option. */
-export function checkedTest(tree: Tree): (element: number) => boolean {
+function checkedTest(tree: Tree): (element: number) => boolean {
   const selectOf = selectFinder(tree);
   const chosen = new Map<number, Set<number>>();
   const radios = new Map<number, Set<number>>();
@@ -128,4 +128,15 @@ export function checkedTest(tree: Tree): (element: number) => boolean {
     if (!radios.has(top)) radios.set(top, checkedRadios(tree, top));
     return radios.get(top)!.has(row);
   };
+}
+
+/** Makes the test of whether an element is in a state. */
+export function formStateTest(tree: Tree, state: FormState): (element: number) => boolean {
+  if (state === "checked") return checkedTest(tree);
+  const wanted = state === "required" || state === "disabled";
+  if (state === "required" || state === "optional") {
+    return (row) => isRequired(tree, row) === wanted;
+  }
+  const isDisabled = disabledTest(tree);
+  return (row) => isDisabled(row) === wanted;
 }

@@ -3,18 +3,13 @@
 import type { Dtd } from "./_declarations.ts";
 import { treeOf } from "./_handles.ts";
 import { compareRows, rootOf } from "./_order.ts";
-import { ATTRIBUTE, DOCUMENT, DOCUMENT_ROW, DOCUMENT_TYPE, IS_ID, NO_NODE } from "./_rows.ts";
-import type { DocumentInfo, Tree } from "./_tree.ts";
+import { ATTRIBUTE, DOCUMENT, DOCUMENT_ROW, IS_ID, NO_NODE } from "./_rows.ts";
+import type { Tree } from "./_tree.ts";
 
-/** The DTD of a document, if it has one. */
-export function dtdOf(info: DocumentInfo): Dtd | null {
-  const tree = info.document && treeOf(info.document);
-  if (tree !== null && tree.doctypes.size > 0) {
-    for (let row = tree.firstChild(DOCUMENT_ROW); row !== NO_NODE; row = tree.nextSibling(row)) {
-      if (tree.kind(row) === DOCUMENT_TYPE) return tree.doctypes.get(row)!;
-    }
-  }
-  return info.externalSubset;
+/** The DTD in force in the document that a tree's rows belong to, if there is one. */
+export function dtdOf(tree: Tree): Dtd | null {
+  const { document, externalSubset } = tree.info;
+  return (document === null ? tree : treeOf(document)).doctype ?? externalSubset;
 }
 
 export function setIsId(tree: Tree, attribute: number, isId: boolean): void {
@@ -29,7 +24,7 @@ export function setIsId(tree: Tree, attribute: number, isId: boolean): void {
 export function isDeclaredId(tree: Tree, attribute: number): boolean {
   const name = tree.name(attribute).qualified;
   if (name === (tree.info.html ? "id" : "xml:id")) return true;
-  const dtd = dtdOf(tree.info);
+  const dtd = dtdOf(tree);
   if (dtd === null) return false;
   const element = tree.name(tree.parent(attribute)).qualified;
   const declared = dtd.attributes.get(element)?.get(name) ??

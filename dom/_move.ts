@@ -15,6 +15,7 @@ import {
   PROCESSING_INSTRUCTION,
   STORED,
   TEXT,
+  WAS_READ,
 } from "./_rows.ts";
 import { Tree } from "./_tree.ts";
 
@@ -42,7 +43,7 @@ function copyRow(from: Tree, row: number, to: Tree, parent: number, moving: bool
     to.ends[copy] = from.ends[row];
     if (from.has(row, STORED)) to.store(copy, from.value(row));
   } else {
-    to.flags[copy] = from.flags[row] & (FROM_ENTITY | EDITED);
+    to.flags[copy] = from.flags[row] & (FROM_ENTITY | EDITED | WAS_READ);
     if (hasValue(kind)) to.store(copy, from.value(row));
     if (kind === ATTRIBUTE && isDeclaredId(to, copy)) to.flags[copy] |= IS_ID;
   }

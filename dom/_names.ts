@@ -48,3 +48,11 @@ export class NameTable {
     return name;
   }
 }
+
+/** The namespace that the options of a query give to element names that have no prefix. */
+export function defaultNamespaceOf(
+  options: { namespaces?: Readonly<Record<string, string>>; defaultNamespace?: string | null },
+): string | null | undefined {
+  const { namespaces, defaultNamespace } = options;
+  return defaultNamespace === undefined ? namespaces?.[""] : defaultNamespace;
+}

@@ -20,6 +20,8 @@ export const COMMENT = 8;
 export const DOCUMENT = 9;
 export const DOCUMENT_TYPE = 10;
 export const DOCUMENT_FRAGMENT = 11;
+/** The type of the nodes on the namespace axis of XPath, which have no row of their own. */
+export const NAMESPACE_NODE = 13;
 
 // Flags.
 /** The span holds character references or predefined entities. */

@@ -13,6 +13,11 @@ const GROUP_SIZE = 1 << GROUP_BITS;
 const MARK_BITS = 12;
 const EXCERPT_WIDTH = 80;
 
+const EACH_BYTE = 0x01010101;
+const LOW_BITS = 0x7f7f7f7f;
+/** Up to this many bytes are read sooner than a view of them is made. */
+const SHORT_SPAN = 128;
+
 /** The entities that need no declaration (XML 1.0 §4.6). */
 export function predefinedEntity(name: string): string | undefined {
   switch (name) {
@@ -68,6 +73,33 @@ const UNITS_BY_NIBBLE = 0b10_01_01_01_00_00_00_00_01_01_01_01_01_01_01_01 | 0;
 
 function unitsAt(byte: number): number {
   return (UNITS_BY_NIBBLE >>> ((byte >> 4) << 1)) & 3;
+}
+
+function endsLine(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] === LINE_FEED || (bytes[at] === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED);
+}
+
+/** 1 in each byte of a word that equals `byte`, and 0 in the others. */
+function matchingBytes(word: number, byte: number): number {
+  const differences = word ^ (byte * EACH_BYTE);
+  return ~(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS) >>> 7;
+}
+
+/** A stream's every line is counted before it is discarded, so this takes four bytes at a time. */
+function countLineEnds(bytes: Uint8Array, at: number, end: number): number {
+  let count = 0;
+  if (end - at > SHORT_SPAN) {
+    const view = new DataView(bytes.buffer, bytes.byteOffset);
+    for (; at + 4 < end; at += 4) {
+      const word = view.getInt32(at, true);
+      let ends = matchingBytes(word, LINE_FEED);
+      const returns = matchingBytes(word, CARRIAGE_RETURN);
+      if (returns !== 0) ends |= returns & ~matchingBytes(view.getInt32(at + 1, true), LINE_FEED);
+      count += Math.imul(ends, EACH_BYTE) >>> 24;
+    }
+  }
+  for (; at < end; at++) if (bytes[at] <= CARRIAGE_RETURN && endsLine(bytes, at)) count++;
+  return count;
 }
 
 /** One decoded stretch of a source. */
@@ -172,25 +204,20 @@ export class Source {
     while (marks.length <= wanted) {
       marks.push(this.#advance(marks[marks.length - 1], marks.length << MARK_BITS));
     }
-    const near = this.#latest.offset <= offset && this.#latest.offset > marks[wanted].offset;
-    return this.#latest = this.#advance(near ? this.#latest : marks[wanted], offset);
+    return this.#advance(marks[wanted], offset);
   }
 
-  #advance(from: Mark, offset: number): Mark {
-    const bytes = this.bytes;
-    let { line, column } = from;
-    let lineStart = from.offset;
-    for (let at = lineStart; at < offset; at++) {
-      const byte = bytes[at];
-      if (byte > CARRIAGE_RETURN) continue;
-      if (byte === LINE_FEED || (byte === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED)) {
-        line++;
-        column = 1;
-        lineStart = at + 1;
-      }
+  /** Counts from a mark, or from the latest position if that is nearer. */
+  #advance(mark: Mark, offset: number): Mark {
+    const { bytes } = this;
+    const latest = this.#latest;
+    const from = latest.offset <= offset && latest.offset > mark.offset ? latest : mark;
+    const lines = countLineEnds(bytes, from.offset, offset);
+    let column = lines > 0 ? 1 : from.column;
+    for (let at = offset - 1; at >= from.offset && !endsLine(bytes, at); at--) {
+      if (!isContinuation(bytes[at])) column++;
     }
-    for (let at = lineStart; at < offset; at++) if (!isContinuation(bytes[at])) column++;
-    return { offset, line, column };
+    return this.#latest = { offset, line: from.line + lines, column };
   }
 
   /** All that an error says of an offset. */

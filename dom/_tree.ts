@@ -1,6 +1,7 @@
 import { isSpace } from "./_chars.ts";
 import type { Dtd } from "./_declarations.ts";
 import type { Location, NodeMaker } from "./_handles.ts";
+import type { FormStateTest, HtmlOutput } from "./_html.ts";
 import { type Name, NameTable } from "./_names.ts";
 import {
   ATTRIBUTE,
@@ -70,7 +71,10 @@ export class DocumentInfo {
   quirks = false;
   /** Whether an HTML document was parsed as if scripts ran. */
   scripting = false;
-  /** Parses the content of an element. It is given, so that the DOM need not load the parser. */
+  // The next four are given by the parser, so that the DOM need not load their code.
+  htmlOutput: HtmlOutput | null = null;
+  formStateTest: FormStateTest | null = null;
+  /** Parses the content of an element. */
   parseHtml: ((html: string, context: Element) => Node) | null = null;
   /** The same for XML. */
   parseXml: ((xml: string, context: Element) => Node) | null = null;
@@ -211,6 +215,12 @@ export class Tree {
   get byteLength(): number {
     const stored = this.#values.reduce((sum, value) => sum + 8 + 2 * value.length, 0);
     return this.kinds.length * BYTES_PER_ROW + stored;
+  }
+
+  /** The DTD of the document type that is a child of this tree's document, if there is one. */
+  get doctype(): Dtd | null {
+    for (const [row, dtd] of this.doctypes) if (this.parents[row] !== NO_NODE) return dtd;
+    return null;
   }
 
   kind(row: number): number {

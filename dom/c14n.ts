@@ -15,6 +15,7 @@
  */
 
 import { isNode, rowOf, treeOf } from "./_handles.ts";
+import { NAMESPACE_NODE } from "./_rows.ts";
 import { type CanonicalizeOptions, methodOf } from "./c14n/_options.ts";
 import { Subset } from "./c14n/_subset.ts";
 import { CanonicalWriter } from "./c14n/_writer.ts";
@@ -22,8 +23,6 @@ import type { Node } from "./node/_node.ts";
 import { findNodes } from "./xpath/_nodes.ts";
 
 export type { CanonicalizeOptions };
-
-const NAMESPACE_NODE = 13;
 
 function subsetOf(node: Node, { subset, namespaces }: CanonicalizeOptions): Subset | null {
   if (namespaces !== undefined && typeof subset !== "string") {

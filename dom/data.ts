@@ -18,13 +18,14 @@
  */
 
 import { isNode, rowOf, treeOf } from "./_handles.ts";
-import { ATTRIBUTE } from "./_rows.ts";
+import { ATTRIBUTE, NAMESPACE_NODE } from "./_rows.ts";
 import { readCompact } from "./data/_from_compact.ts";
 import { readOrdered } from "./data/_from_ordered.ts";
 import { compactData } from "./data/_to_compact.ts";
 import { orderedData } from "./data/_to_ordered.ts";
 import type {
   Data,
+  DataOptions,
   FromDataOptions,
   OrderedDocument,
   OrderedElement,
@@ -36,9 +37,15 @@ import type { Element } from "./node/_element.ts";
 import { documentOf } from "./node/_factory.ts";
 import type { Node } from "./node/_node.ts";
 
-export type { Data, FromDataOptions, OrderedDocument, OrderedElement, OrderedNode, ToDataOptions };
-
-const NAMESPACE_NODE = 13;
+export type {
+  Data,
+  DataOptions,
+  FromDataOptions,
+  OrderedDocument,
+  OrderedElement,
+  OrderedNode,
+  ToDataOptions,
+};
 
 /**
  * Gives a node as plain data. In the compact form a document is an object with one key, the name of

@@ -19,20 +19,20 @@
  */
 
 import { isNode, rowOf, treeOf } from "./_handles.ts";
-import { ATTRIBUTE, DOCUMENT } from "./_rows.ts";
+import { ATTRIBUTE, DOCUMENT, NAMESPACE_NODE } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 import type { Node } from "./node/_node.ts";
+import { htmlWriterFor } from "./serialize/_html.ts";
 import { htmlAsXml } from "./serialize/_html_as_xml.ts";
 import { HtmlWriter } from "./serialize/_html_writer.ts";
 import { Leases } from "./serialize/_leases.ts";
 import type { SerializeOptions, SerializeStreamOptions } from "./serialize/_options.ts";
-import { serializeRow, writerFor, writeString } from "./serialize/_string.ts";
-import { styleOf } from "./serialize/_style.ts";
+import { textOf, type Writer, writeString } from "./serialize/_string.ts";
+import { checkChoice, styleOf } from "./serialize/_style.ts";
+import { TreeWriter } from "./serialize/_writer.ts";
+import { PreservingWriter } from "./serialize/preserve/_writer.ts";
 
 export type { SerializeOptions, SerializeStreamOptions };
-
-/** The type of the nodes on the namespace axis of XPath, which have no row of their own. */
-const NAMESPACE_NODE = 13;
 
 function locate(node: Node): [Tree, number] {
   if (!isNode(node)) throw new TypeError("Cannot serialize the value: it is not a tagwire node");
@@ -40,6 +40,20 @@ function locate(node: Node): [Tree, number] {
     throw new TypeError("Cannot serialize a namespace node: serialize its element");
   }
   return [treeOf(node), rowOf(node)];
+}
+
+/** The writer that the options ask for, at the start of a row. */
+function writerFor(
+  tree: Tree,
+  row: number,
+  options: SerializeOptions,
+  target: "string" | "bytes",
+): Writer {
+  checkChoice("preserve", options.preserve, [true, false]);
+  return htmlWriterFor(tree, row, options, target) ??
+    (options.preserve
+      ? new PreservingWriter(tree, row, options, target)
+      : new TreeWriter(tree, styleOf(tree, row, options, target)).start(row));
 }
 
 /**
@@ -59,7 +73,7 @@ function locate(node: Node): [Tree, number] {
  * ```
  */
 export function serialize(node: Node, options: SerializeOptions = {}): string {
-  return serializeRow(...locate(node), options);
+  return textOf(writerFor(...locate(node), options, "string"));
 }
 
 /**

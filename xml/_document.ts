@@ -20,6 +20,11 @@ export interface DocumentSteps {
   validator?: Validator;
 }
 
+/** A media type in lower case and without its parameters. */
+export function essenceOf(type: string): string {
+  return `${type}`.split(";", 1)[0].trim().toLowerCase();
+}
+
 /** The document of a tree, whose elements can be given markup. */
 export function parsedDocument(tree: Tree): Document {
   tree.info.parseXml = readFragment;

@@ -17,14 +17,14 @@
 
 import type { Dtd } from "../dom/_declarations.ts";
 import { isNode, rowOf, treeOf } from "../dom/_handles.ts";
+import { dtdOf } from "../dom/_ids.ts";
 import { DOCUMENT_TYPE, ELEMENT, NO_NODE } from "../dom/_rows.ts";
 import type { DocumentType, Element, Node } from "../dom/node.ts";
 import type { ReadOptions } from "./_options.ts";
 import { DtdChecker, lacksExternalSubset } from "./dtd/_checker.ts";
-import { readDtd } from "./dtd/_compile.ts";
+import { readDtd, rereadDoctype } from "./dtd/_compile.ts";
 import { insertableAt } from "./dtd/_insertion.ts";
 import { type Loading, runAsync, runSync } from "./validation/_loading.ts";
-import { dtdOfTree } from "./validation/_tree_walk.ts";
 import { CheckingValidator, type Validator } from "./validation/_validator.ts";
 
 export { cacheDtds } from "./dtd/_subset_cache.ts";
@@ -74,7 +74,7 @@ class CheckingDtdValidator extends CheckingValidator implements DtdValidator {
     ) {
       throw new TypeError("Cannot list the allowed elements: pass an Element, and a child of it");
     }
-    const dtd = this.#dtd ?? dtdOfTree(treeOf(parent));
+    const dtd = this.#dtd ?? dtdOf(treeOf(parent));
     if (dtd === null || lacksExternalSubset(dtd)) {
       throw new TypeError("Cannot list the allowed elements: the document's DTD is not loaded");
     }
@@ -101,12 +101,23 @@ function* compile(
   if (!isNode(source) || source.nodeType !== DOCUMENT_TYPE) {
     throw new TypeError("Cannot compile the DTD: pass a string, Uint8Array or DocumentType");
   }
-  return new CheckingDtdValidator(treeOf(source).doctypes.get(rowOf(source))!, options);
+  const [tree, row] = [treeOf(source), rowOf(source)];
+  if (options.resolver) {
+    return new CheckingDtdValidator(yield* rereadDoctype(tree, row, options), options);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || ["resolver", "onWarning", "signal"].includes(name)) continue;
+    throw new TypeError(
+      `Cannot use option "${name}" on a DocumentType, which is read again only with a "resolver"`,
+    );
+  }
+  return new CheckingDtdValidator(tree.doctypes.get(row)!, options);
 }
 
 /**
  * Compiles the text of a `.dtd` file, or a document's `doctype`, to check documents against in
- * place of their own DTD. Any declared element may be the root.
+ * place of their own DTD. Any declared element may be the root. A `doctype` is taken as it was read,
+ * or with a `resolver` is read again under these options, with all that it refers to.
  *
  * @example Usage
  * ```ts

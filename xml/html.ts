@@ -17,10 +17,13 @@
 
 import { isNode, nodeAt, rowOf, treeOf } from "../dom/_handles.ts";
 import { asciiLower } from "../dom/_html.ts";
+import { formStateTest } from "../dom/_html_forms.ts";
 import { ELEMENT } from "../dom/_rows.ts";
 import type { Tree } from "../dom/_tree.ts";
 import type { Document, DocumentFragment, Element } from "../dom/node.ts";
 import { documentOf } from "../dom/node/_factory.ts";
+import { HTML_OUTPUT } from "../dom/serialize/_html.ts";
+import { essenceOf } from "./_document.ts";
 import type { AsyncInput } from "./_input.ts";
 import type { ParseOptions } from "./_options.ts";
 import { buildHtml, buildHtmlAsync } from "./html/_build.ts";
@@ -30,8 +33,9 @@ import { DOMParser as XmlDomParser } from "./parse.ts";
 
 export type { AsyncHtmlOptions, HtmlOptions };
 
-/** The document node of a tree, whose elements can be given `innerHTML`. */
+/** The document node of a tree, whose nodes can write HTML and be given `innerHTML`. */
 function htmlDocumentOf(tree: Tree): Document {
+  tree.info.htmlOutput = HTML_OUTPUT;
   tree.info.parseHtml = (html, context) => parseHtmlFragment(html, { context });
   return documentOf(tree);
 }
@@ -115,7 +119,8 @@ export function parseHtmlFragment(
 
 /**
  * The web's `DOMParser`, for HTML and XML. The one in `xml/parse` reads only XML, so that a program
- * which needs no more does not load the HTML parser.
+ * which needs no more does not load the HTML parser. In the XHTML that this one reads, selectors
+ * such as `:checked` work too.
  *
  * @example Usage
  * ```ts
@@ -136,10 +141,11 @@ export class DOMParser extends XmlDomParser {
     this.#options = options;
   }
 
-  /** Parses a text whose media type is `text/html` or one of XML's. */
+  /** Parses a text whose media type is `text/html` or one of XML's. Parameters mean nothing. */
   override parseFromString(text: string, type: string = "application/xml"): Document {
-    return type === "text/html"
-      ? parseHtml(text, this.#options)
-      : super.parseFromString(text, type);
+    if (essenceOf(type) === "text/html") return parseHtml(text, this.#options);
+    const document = super.parseFromString(text, type);
+    treeOf(document).info.formStateTest = formStateTest;
+    return document;
   }
 }

@@ -17,7 +17,7 @@ import type { XmlError } from "../dom/_error.ts";
 import { treeOf } from "../dom/_handles.ts";
 import type { Document, DocumentFragment, Node } from "../dom/node.ts";
 import { build, buildAsync } from "./_build.ts";
-import { type DocumentSteps, finish, finishAsync, readFragment } from "./_document.ts";
+import { type DocumentSteps, essenceOf, finish, finishAsync, readFragment } from "./_document.ts";
 import type { AsyncInput } from "./_input.ts";
 import { type AsyncParseOptions, type ParseOptions, refuseTreeOptions } from "./_options.ts";
 import { repairsOf } from "./recover/_log.ts";
@@ -129,18 +129,22 @@ export class DOMParser {
     this.#options = options;
   }
 
-  /** Parses a text whose media type is `text/xml`, `application/xml` or any that ends in `+xml`. */
+  /**
+   * Parses a text whose media type is `text/xml`, `application/xml` or any that ends in `+xml`. The
+   * text is already decoded, so a parameter such as `charset` means nothing.
+   */
   parseFromString(text: string, type: string = "application/xml"): Document {
-    if (type === "text/html") {
+    const essence = essenceOf(type);
+    if (essence === "text/html") {
       throw new TypeError(
         'Cannot parse HTML with this DOMParser: import it from "@tagwire/tagwire/xml/html"',
       );
     }
-    if (!/^((text|application)\/xml|[\w.-]+\/[\w.+-]+\+xml)$/.test(type)) {
+    if (!/^((text|application)\/xml|[\w.-]+\/[\w.+-]+\+xml)$/.test(essence)) {
       throw new TypeError(`Cannot parse type "${type}": use an XML type such as "application/xml"`);
     }
     const { tree } = build(text, this.#options);
-    tree.info.contentType = type;
+    tree.info.contentType = essence;
     return finish(tree, this.#options);
   }
 }

@@ -115,8 +115,8 @@ export class CanonicalWriter {
     const tree = this.#tree;
     const kind = tree.kind(row);
     const { qualified } = tree.name(row);
-    if (kind === ENTITY_REFERENCE && tree.firstChild(row) === NO_NODE) {
-      if (this.#subset?.has(tree.parent(row)) ?? true) checkExpandable(tree, qualified);
+    if (kind === ENTITY_REFERENCE) {
+      if (this.#subset?.has(tree.parent(row)) ?? true) checkExpandable(tree, row);
     }
     if (this.#subset?.has(row) === false) return;
     const literal = (text: string): string => this.#inLiteral.escape(text);

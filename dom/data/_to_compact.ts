@@ -154,7 +154,7 @@ class CompactReader {
     const tree = this.#tree;
     try {
       if (tree.kind(row) === ATTRIBUTE) checkValueExpandable(tree, row);
-      else if (tree.firstChild(row) === NO_NODE) checkExpandable(tree, tree.name(row).qualified);
+      else checkExpandable(tree, row);
     } catch (error) {
       throw error instanceof XmlError ? placed(error, tree, row) : error;
     }

@@ -7,12 +7,12 @@ import { ATTRIBUTE, DOCUMENT_TYPE, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import type { Node } from "./_node.ts";
 
-export const DISCONNECTED = 1;
-export const PRECEDING = 2;
-export const FOLLOWING = 4;
-export const CONTAINS = 8;
-export const CONTAINED_BY = 16;
-export const IMPLEMENTATION_SPECIFIC = 32;
+const DISCONNECTED = 1;
+const PRECEDING = 2;
+const FOLLOWING = 4;
+const CONTAINS = 8;
+const CONTAINED_BY = 16;
+const IMPLEMENTATION_SPECIFIC = 32;
 
 /** One string for each attribute that tells its local name, namespace and value, sorted. */
 function attributeKeys(tree: Tree, element: number): string {

@@ -1,3 +1,5 @@
+import { setUp } from "./_set_up.ts";
+
 /**
  * The constants that the `Node` class and every node have.
  *
@@ -78,9 +80,10 @@ export class NodeConstants {
   /** The order is arbitrary. */
   declare readonly DOCUMENT_POSITION_IMPLEMENTATION_SPECIFIC: 32;
 
-  static {
+  /** @internal */
+  static readonly isSetUp: true = /* @__PURE__ */ setUp(() => {
     for (const [name, value] of Object.entries(this)) {
       Object.defineProperty(this.prototype, name, { value });
     }
-  }
+  });
 }

@@ -2,14 +2,14 @@
 
 import type { EntityDeclaration, NotationDeclaration } from "../_declarations.ts";
 import { ROW, TREE } from "../_handles.ts";
-import type { Tree } from "../_tree.ts";
+import { NAMESPACE_NODE } from "../_rows.ts";
 import { fail } from "./_checks.ts";
 import type { Element } from "./_element.ts";
 import { Node } from "./_node.ts";
+import { setUp } from "./_set_up.ts";
 
 const ENTITY = 6;
 const NOTATION = 12;
-const NAMESPACE = 13;
 
 /**
  * A read-only node that describes another and is no part of the tree.
@@ -20,24 +20,22 @@ export abstract class DependentNode extends Node {
   readonly #owner: Node;
 
   /** @internal */
+  static override readonly isSetUp: true = /* @__PURE__ */ setUp(() => {
+    for (const key of [TREE, ROW] as const) {
+      Object.defineProperty(this.prototype, key, {
+        get(this: DependentNode): unknown {
+          return this.#owner[key];
+        },
+        set(): void {},
+      });
+    }
+  });
+
+  /** @internal */
   constructor(owner: Node) {
     super(owner[TREE], owner[ROW]);
     this.#owner = owner;
   }
-
-  /** @internal */
-  // @ts-expect-error: the base class declares a field, so that other nodes pay for no accessor.
-  override get [TREE](): Tree {
-    return this.#owner[TREE];
-  }
-  override set [TREE](_tree: Tree) {}
-
-  /** @internal */
-  // @ts-expect-error: as above.
-  override get [ROW](): number {
-    return this.#owner[ROW];
-  }
-  override set [ROW](_row: number) {}
 
   /** Throws, as the node is read-only. */
   override remove(): never {
@@ -72,7 +70,7 @@ export class XPathNamespace extends DependentNode {
 
   /** Always 13. */
   override get nodeType(): number {
-    return NAMESPACE;
+    return NAMESPACE_NODE;
   }
 
   /** Always `"#namespace"`. */

@@ -18,7 +18,7 @@ import {
 } from "../_rows.ts";
 import { tidy, withRowsHeld } from "../_sweep.ts";
 import { DocumentInfo, Tree } from "../_tree.ts";
-import { createExpression, createNSResolver, evaluate } from "../xpath/_evaluator.ts";
+import { createExpression } from "../xpath/_evaluator.ts";
 import type { DomXPathExpression, XPathNSResolver, XPathResult } from "../xpath/_evaluator.ts";
 import { Attr } from "./_attr.ts";
 import type { CDATASection, Comment, Text } from "./_character_data.ts";
@@ -43,6 +43,7 @@ import { XML_NODES } from "./_maker.ts";
 import { adopt, createNode } from "./_mutation.ts";
 import type { Node } from "./_node.ts";
 import { ParentNode } from "./_parent.ts";
+import { setUp } from "./_set_up.ts";
 import { NodeFilter, NodeIterator, TreeWalker } from "./_traversal.ts";
 import { provideDocument } from "./_unowned.ts";
 
@@ -80,9 +81,10 @@ export class Document extends ParentNode {
   #implementation: DOMImplementation | undefined;
   #externalSubset: DocumentType | undefined;
 
-  static {
+  /** @internal */
+  static override readonly isSetUp: true = /* @__PURE__ */ setUp(() => {
     provideDocument(() => new Document());
-  }
+  });
 
   /** Makes an empty document. */
   constructor(init?: DocumentInit);
@@ -406,18 +408,21 @@ export class Document extends ParentNode {
     return new TreeWalker(root, whatToShow, filter);
   }
 
-  /** Evaluates XPath as browsers do. `type` is one of the constants of `XPathResult`. */
+  /**
+   * Evaluates XPath as browsers do. `type` is one of the constants of `XPathResult`. As the standard
+   * allows, the result is a new one, whatever is passed last.
+   */
   evaluate(
     expression: string,
     contextNode: Node,
     resolver: XPathNSResolver | null = null,
     type = 0,
-    result: XPathResult | null = null,
+    _result: XPathResult | null = null,
   ): XPathResult {
     checkNode(contextNode);
     return withRowsHeld(
       contextNode,
-      () => evaluate(expression, contextNode, resolver, type, result),
+      () => createExpression(expression, resolver).evaluate(contextNode, type),
     );
   }
 
@@ -431,7 +436,7 @@ export class Document extends ParentNode {
 
   /** Gives what resolves prefixes as they are in scope at a node. */
   createNSResolver(node: Node): Node {
-    return createNSResolver(node);
+    return node;
   }
 }
 

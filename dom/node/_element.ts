@@ -9,8 +9,7 @@ import {
   rowMatches,
   type SelectorOptions,
 } from "../selectors/_query.ts";
-import { browserHtml } from "../serialize/_html.ts";
-import { serializeRow } from "../serialize/_string.ts";
+import { rowToString } from "../serialize/_string.ts";
 import type { Attr } from "./_attr.ts";
 import {
   attachAttribute,
@@ -142,7 +141,7 @@ export class Element extends ParentNode {
     const tree = this[TREE];
     let xml = "";
     for (let row = tree.firstChild(this[ROW]); row !== NO_NODE; row = tree.nextSibling(row)) {
-      xml += serializeRow(tree, row, { method: "xml" });
+      xml += rowToString(tree, row, { method: "xml" });
     }
     return xml;
   }
@@ -152,7 +151,7 @@ export class Element extends ParentNode {
 
   /** The element as a browser writes it. In a parsed document it can be set, from markup. */
   get outerHTML(): string {
-    return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "outer") : this.outerXML;
+    return this[TREE].info.htmlOutput?.asBrowser(this[TREE], this[ROW], "outer") ?? this.outerXML;
   }
   set outerHTML(html: string | null) {
     this.#replaceWithMarkup(html);
@@ -173,7 +172,7 @@ export class Element extends ParentNode {
 
   /** The content as a browser writes it. In a parsed document it can be set, from markup. */
   get innerHTML(): string {
-    return this[TREE].info.html ? browserHtml(this[TREE], this[ROW], "inner") : this.innerXML;
+    return this[TREE].info.htmlOutput?.asBrowser(this[TREE], this[ROW], "inner") ?? this.innerXML;
   }
   set innerHTML(html: string | null) {
     (this.content ?? this).replaceChildren(parseInside(this, `${html ?? ""}`));

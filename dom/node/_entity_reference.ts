@@ -1,6 +1,6 @@
 import { dtdOf } from "../_ids.ts";
 import { copyChildren } from "../_move.ts";
-import { ENTITY_REFERENCE, FROM_ENTITY, NO_NODE, TEXT } from "../_rows.ts";
+import { ENTITY_REFERENCE, FROM_ENTITY, NO_NODE, TEXT, WAS_READ } from "../_rows.ts";
 import { predefinedEntity } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import { decodeReferences } from "./_instruction.ts";
@@ -21,7 +21,7 @@ export class EntityReference extends ParentNode {
  */
 export function fillReference(tree: Tree, reference: number): void {
   const name = tree.name(reference).qualified;
-  const value = predefinedEntity(name) ? `&${name};` : dtdOf(tree.info)?.entity(name)?.value;
+  const value = predefinedEntity(name) ? `&${name};` : dtdOf(tree)?.entity(name)?.value;
   if (value === "") return;
   if (value && !/<|&(?!#|(lt|gt|amp|quot|apos);)/.test(value)) {
     const text = createLeaf(tree, TEXT, decodeReferences(value));
@@ -30,6 +30,8 @@ export function fillReference(tree: Tree, reference: number): void {
   }
   for (let row = 1; value !== undefined && row < tree.size; row++) {
     const same = tree.kind(row) === ENTITY_REFERENCE && tree.name(row).qualified === name;
-    if (same && tree.firstChild(row) !== NO_NODE) return copyChildren(tree, row, tree, reference);
+    if (!same || (tree.firstChild(row) === NO_NODE && !tree.has(row, WAS_READ))) continue;
+    tree.flags[reference] |= WAS_READ;
+    return copyChildren(tree, row, tree, reference);
   }
 }

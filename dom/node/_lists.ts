@@ -2,6 +2,7 @@ import { ELEMENT } from "../_rows.ts";
 import type { Attr } from "./_attr.ts";
 import { existing } from "./_attributes.ts";
 import { fail, namespaceArgument } from "./_checks.ts";
+import { setUp, showAs } from "./_set_up.ts";
 import { type ListSource, TOO_LONG } from "./_sources.ts";
 import type { Element } from "./_element.ts";
 import type { Node } from "./_node.ts";
@@ -43,7 +44,8 @@ export class NodeList<T extends Node = Node> {
   readonly #owner: Node;
   #source: ListSource;
 
-  static {
+  /** @internal */
+  static readonly isSetUp: true = /* @__PURE__ */ setUp(() => {
     ownerOf = (list) => list.#owner;
     // Only keys that no list has reach the proxy, so `length` and `item` stay fast. `has` is not
     // told which list is asked; it says yes to every index so that array methods can be borrowed.
@@ -65,7 +67,10 @@ export class NodeList<T extends Node = Node> {
         },
       });
     }
-  }
+    showAs(this.prototype, function (): Node[] {
+      return [...this];
+    });
+  });
 
   /** @internal */
   constructor(owner: Node, source: ListSource) {
@@ -113,11 +118,6 @@ export class NodeList<T extends Node = Node> {
   /** Each node. The list is live, so copy it first if the loop removes nodes. */
   [Symbol.iterator](): IterableIterator<T> {
     return new ListIterator(this);
-  }
-
-  /** What `console.log` shows, which would otherwise be no nodes at all. @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): T[] {
-    return [...this];
   }
 }
 

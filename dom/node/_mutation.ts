@@ -104,7 +104,7 @@ function checkInsertion(parent: Node, node: Node, child: Node | null, replacing:
 }
 
 /** Takes a row from its parent or element, if it has one, without checks. */
-export function unlink(tree: Tree, row: number): void {
+function unlink(tree: Tree, row: number): void {
   const { iterators } = tree.info;
   if (iterators?.size && tree.parent(row) !== NO_NODE && tree.kind(row) !== ATTRIBUTE) {
     for (const reference of iterators) {

@@ -7,7 +7,7 @@ import { CDATA, DOCUMENT, ELEMENT, ENTITY_REFERENCE, TEXT } from "../_rows.ts";
 import { tidy, withRowsHeld } from "../_sweep.ts";
 import type { Tree } from "../_tree.ts";
 import type { SerializeOptions } from "../serialize/_options.ts";
-import { serializeRow } from "../serialize/_string.ts";
+import { rowToString } from "../serialize/_string.ts";
 import {
   exists,
   findNodes,
@@ -25,6 +25,7 @@ import type { Element } from "./_element.ts";
 import { NodeList } from "./_lists.ts";
 import { checkChild, insert, normalize, remove, replace } from "./_mutation.ts";
 import { baseOf, lookupNamespace, lookupPrefix } from "./_scope.ts";
+import { setUp, showAs } from "./_set_up.ts";
 import { fixedSource } from "./_sources.ts";
 import { unownedDocument } from "./_unowned.ts";
 
@@ -52,6 +53,15 @@ export abstract class Node extends NodeConstants {
   declare [TREE]: Tree;
   /** @internal */
   declare [ROW]: number;
+
+  /** @internal */
+  static override readonly isSetUp: true = /* @__PURE__ */ setUp(() => {
+    showAs(this.prototype, function (): string {
+      const { nodeName, nodeValue } = this;
+      const value = nodeValue === null ? "" : ` ${JSON.stringify(nodeValue.slice(0, 60))}`;
+      return `${this.constructor.name} <${nodeName}>${value}`;
+    });
+  });
 
   /** @internal */
   constructor(tree: Tree, row: number) {
@@ -313,14 +323,11 @@ export abstract class Node extends NodeConstants {
     return withRowsHeld(this, () => exists(this, xpath, options));
   }
 
-  /** The node as XML. */
-  override toString(options?: SerializeOptions): string {
-    return serializeRow(this[TREE], this[ROW], options);
-  }
-
-  /** What `console.log` shows, which would otherwise be the whole store. @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    const value = this.nodeValue === null ? "" : ` ${JSON.stringify(this.nodeValue.slice(0, 60))}`;
-    return `${this.constructor.name} <${this.nodeName}>${value}`;
+  /**
+   * The node as XML, or that of an HTML document as HTML. To write with `preserve`, or an XML
+   * document's node with another `method`, use `serialize` from `dom/serialize`.
+   */
+  override toString(options?: Omit<SerializeOptions, "preserve">): string {
+    return rowToString(this[TREE], this[ROW], options);
   }
 }

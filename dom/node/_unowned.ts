@@ -6,7 +6,10 @@ import { tidy } from "../_sweep.ts";
 import type { Tree } from "../_tree.ts";
 import type { Node } from "./_node.ts";
 
-let makeDocument: () => Node;
+/** It stays as it is only in a bundle from which the `Document` class was dropped. */
+let makeDocument = (): Node => {
+  throw new TypeError('Cannot make a node in a bundle without "Document": use that class too');
+};
 let document: Node | undefined;
 
 /** The `Document` class imports all the others, so it hands itself in here. */

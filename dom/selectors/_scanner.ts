@@ -1,10 +1,13 @@
 // CSS Syntax §4: the tokens that selectors are made of.
 
 const ESCAPE = "\\\\(?:([0-9a-fA-F]{1,6})[ \\t\\n]?|([^\\n])|$)";
-const NAME_START = `[A-Za-z_\\x80-\\uFFFF]|${ESCAPE}`;
-const IDENTIFIER = `(?:--|-?(?:${NAME_START}))(?:[-0-9]|${NAME_START})*`;
 
 let identifier: RegExp | undefined;
+
+function identifierPattern(): RegExp {
+  const start = `[A-Za-z_\\x80-\\uFFFF]|${ESCAPE}`;
+  return identifier ??= new RegExp(`(?:--|-?(?:${start}))(?:[-0-9]|${start})*`, "y");
+}
 
 function unescape(text: string): string {
   if (!text.includes("\\")) return text;
@@ -74,7 +77,7 @@ export class Scanner {
   }
 
   identifier(): string | null {
-    const found = this.match(identifier ??= new RegExp(IDENTIFIER, "y"));
+    const found = this.match(identifierPattern());
     return found && unescape(found[0]);
   }
 

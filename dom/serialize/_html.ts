@@ -1,5 +1,6 @@
 // From the options to a writer of HTML or XHTML, or of XML from an HTML document.
 
+import type { HtmlOutput } from "../_html.ts";
 import { DOCUMENT, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import { encoderFor } from "./_encoders.ts";
@@ -9,6 +10,7 @@ import { holdsOnlyBlocks, isVoid, writtenName } from "./_html_elements.ts";
 import { declaredLabel } from "./_html_markup.ts";
 import { type HtmlStyle, HtmlWriter } from "./_html_writer.ts";
 import type { SerializeOptions } from "./_options.ts";
+import { textOf } from "./_string.ts";
 import { checkChoice, layoutOf, type Style, styleOf } from "./_style.ts";
 import { TreeWriter } from "./_writer.ts";
 
@@ -32,7 +34,7 @@ function refuseOptions(options: SerializeOptions, method: string, names: readonl
 }
 
 /** The style in which the library writes a row as HTML. */
-export function htmlStyleOf(
+function htmlStyleOf(
   tree: Tree,
   root: number,
   options: SerializeOptions,
@@ -63,7 +65,7 @@ export function htmlStyleOf(
 }
 
 /** XHTML 1.0 Appendix C: XML that an HTML parser reads in the same way. */
-export function asXhtml(tree: Tree, style: Style): Style {
+function asXhtml(tree: Tree, style: Style): Style {
   const emptyTagEnd = (row: number): string | null => {
     const name = writtenName(tree, row);
     return name === "" || isVoid(name) ? " />" : null;
@@ -94,11 +96,14 @@ export function htmlWriterFor(
   return new TreeWriter(tree, method === "xhtml" ? asXhtml(tree, style) : style).start(root);
 }
 
-/** An element, or what is in it, as a browser's `outerHTML` and `innerHTML` give it. */
-export function browserHtml(tree: Tree, element: number, part: "outer" | "inner"): string {
-  const writer = new HtmlWriter({ ...htmlStyleOf(tree, element, {}, "string"), asBrowser: true });
-  if (part === "outer") writer.start(tree, element);
-  else writer.startInside(tree, element);
-  writer.fill(Infinity);
-  return writer.takeText();
-}
+/** What the nodes of an HTML document write themselves with. */
+export const HTML_OUTPUT: HtmlOutput = {
+  serialize: (tree, row, options) => textOf(htmlWriterFor(tree, row, options, "string")!),
+  asBrowser(tree, element, part) {
+    const writer = new HtmlWriter({ ...htmlStyleOf(tree, element, {}, "string"), asBrowser: true });
+    if (part === "outer") writer.start(tree, element);
+    else writer.startInside(tree, element);
+    writer.fill(Infinity);
+    return writer.takeText();
+  },
+};

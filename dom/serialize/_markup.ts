@@ -1,6 +1,7 @@
 // The markup of the nodes that have no children, checked so that it reads back the same.
 
 import { isName, isSpace } from "../_chars.ts";
+import { NO_NODE, WAS_READ } from "../_rows.ts";
 import { normalizeLineEnds, predefinedEntity } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import { type Escaper, refuse } from "./_escape.ts";
@@ -15,7 +16,13 @@ export function checkedName(name: string): string {
 }
 
 /** Refuses to replace a reference by its content if that was never read. */
-export function checkExpandable(tree: Tree, name: string): void {
+export function checkExpandable(tree: Tree, reference: number): void {
+  if (tree.firstChild(reference) !== NO_NODE || tree.has(reference, WAS_READ)) return;
+  checkTextKnown(tree, tree.name(reference).qualified);
+}
+
+/** Refuses to replace a reference to any entity but an internal one. */
+export function checkTextKnown(tree: Tree, name: string): void {
   for (const dtd of tree.doctypes.values()) {
     if (typeof dtd.entity(name)?.value === "string") return;
   }
@@ -27,7 +34,7 @@ export function checkExpandable(tree: Tree, name: string): void {
 export function checkValueExpandable(tree: Tree, attribute: number): void {
   const literal = tree.info.source.slice(tree.starts[attribute], tree.ends[attribute]);
   for (const [, name] of literal.matchAll(/&([^#;]+);/g)) {
-    if (predefinedEntity(name) === undefined) checkExpandable(tree, name);
+    if (predefinedEntity(name) === undefined) checkTextKnown(tree, name);
   }
 }
 

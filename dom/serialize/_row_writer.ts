@@ -24,7 +24,7 @@ import type { Escaper } from "./_escape.ts";
 import {
   cdataMarkup,
   checkedName,
-  checkExpandable,
+  checkTextKnown,
   commentMarkup,
   instructionMarkup,
   valueWithReferences,
@@ -330,7 +330,7 @@ export class RowWriter {
       let keeps = true;
       const markup = valueWithReferences(source, escaper, (name) => {
         keeps &&= this.#style.keepsReference(name);
-        if (!keeps) checkExpandable(tree, name);
+        if (!keeps) checkTextKnown(tree, name);
         return this.reference(name);
       });
       if (keeps) return markup;

@@ -82,17 +82,16 @@ export function declarationMarkup(info: DocumentInfo, encoding: string | null): 
   return `<?xml version="${version}"${declared}${alone}?>\n`;
 }
 
-/** The DTD of a tree's document, if it has one. */
+/** The DTD that is written with a tree's document, if there is one. */
 export function dtdOf(tree: Tree): Dtd | null {
-  for (const [row, dtd] of tree.doctypes) if (tree.parent(row) !== NO_NODE) return dtd;
-  return null;
+  return tree.doctype;
 }
 
 /** The usual escapers, by version, for output that can hold every character. */
 const unicodeEscapers: Escapers[] = [];
 
 /** The usual escapers. */
-export function escapersFor(xml11: boolean, repertoire: Repertoire | null): Escapers {
+function escapersFor(xml11: boolean, repertoire: Repertoire | null): Escapers {
   const make = (): Escapers => {
     const [text, attribute, markup] = [IN_TEXT, IN_ATTRIBUTE, IN_LITERAL]
       .map((replacements) => new Escaper(replacements, { xml11, repertoire }));
@@ -118,7 +117,7 @@ export function layoutOf(tree: Tree, root: number, options: SerializeOptions): L
     throw new TypeError('Option "indent" cannot go with "format: false": leave one of them out');
   }
   if (!format || inheritsPreserve(tree, root)) return null;
-  const dtd = dtdOf(tree);
+  const dtd = tree.doctype;
   const preserves = (row: number): boolean => saysPreserve(tree, row, dtd);
   return {
     indent: typeof indent === "string" ? indent : " ".repeat(indent),
@@ -218,14 +217,14 @@ export function styleWith(
     encoder,
     escapers,
     planner,
-    resolves: whole ? (reference) => planner.resolves(reference, dtdOf(tree)) : undefined,
+    resolves: whole ? (reference) => planner.resolves(reference, tree.doctype) : undefined,
     layout: layoutOf(tree, root, options),
     prolog,
     separator: "\n",
     doctype: dropsDoctype ? null : doctype,
     emptyTagEnd: options.emptyTags === "expanded" ? () => null : null,
     keepsReference: whole
-      ? referenceTest(dropsDoctype ? null : dtdOf(tree), info.standalone === true)
+      ? referenceTest(dropsDoctype ? null : tree.doctype, info.standalone === true)
       : () => true,
   };
 }

@@ -165,7 +165,7 @@ export class TreeWriter {
     if (kind === ENTITY_REFERENCE) {
       const name = tree.name(row).qualified;
       if (!this.#style.keepsReference(name) || this.#style.resolves?.(row) === false) {
-        if (!hasChildren) checkExpandable(tree, name);
+        checkExpandable(tree, row);
         return hasChildren;
       }
       this.output.text(this.#rows.reference(name));

@@ -38,10 +38,6 @@ const NATURAL_TYPES = {
   "node-set": UNORDERED_ITERATOR,
 } as const;
 
-type Content = number | string | boolean | Node | Node[] | null;
-
-let makeResult: (type: number, content: Content, hasChanged: () => boolean) => XPathResult;
-
 /**
  * What `document.evaluate` gives. Nodes always come in document order.
  *
@@ -78,23 +74,20 @@ export class XPathResult {
   /** Asks for {@linkcode XPathResult.singleNodeValue}. */
   static readonly FIRST_ORDERED_NODE_TYPE = 9;
 
-  static {
-    makeResult = (type, content, hasChanged) => new XPathResult(type, content, hasChanged);
-  }
-
   /** Which of the types this is. It is never `ANY_TYPE`. */
   readonly resultType: number;
-  readonly #content: Content;
+  readonly #content: unknown;
   readonly #hasChanged: () => boolean;
   #next = 0;
 
-  private constructor(type: number, content: Content, hasChanged: () => boolean) {
+  /** @internal */
+  constructor(type: number, content: unknown, hasChanged: () => boolean) {
     this.resultType = type;
     this.#content = content;
     this.#hasChanged = hasChanged;
   }
 
-  #read(member: string, ...types: number[]): Content {
+  #read(member: string, ...types: number[]): unknown {
     if (types.includes(this.resultType)) return this.#content;
     const wanted = types.join(" or ");
     throw new TypeError(`"${member}" needs a result of type ${wanted}, not ${this.resultType}`);
@@ -154,7 +147,7 @@ function goalOf(type: number): Goal {
   return type === NUMBER || type === STRING || type >= ANY_NODE ? "first" : "value";
 }
 
-function contentOf(value: Value, type: number): Content {
+function contentOf(value: Value, type: number): number | string | boolean | Node | Node[] | null {
   if (type === NUMBER) return toNumber(value);
   if (type === STRING) return toText(value);
   if (type === BOOLEAN) return toBoolean(value);
@@ -183,23 +176,7 @@ export function createExpression(
       const type = wanted || NATURAL_TYPES[typeOf(value)];
       const tree = treeOf(contextNode);
       const { version } = tree;
-      return makeResult(type, contentOf(value, type), () => tree.version !== version);
+      return new XPathResult(type, contentOf(value, type), () => tree.version !== version);
     },
   };
-}
-
-/** `document.evaluate`. As the standard allows, the result is a new one, whatever is passed. */
-export function evaluate(
-  expression: string,
-  contextNode: Node,
-  resolver?: XPathNSResolver | null,
-  type?: number,
-  result?: XPathResult | null,
-): XPathResult {
-  return createExpression(expression, resolver).evaluate(contextNode, type, result);
-}
-
-/** A node is its own resolver. */
-export function createNSResolver(node: Node): Node {
-  return node;
 }

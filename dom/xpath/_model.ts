@@ -3,13 +3,11 @@
 // A node is a number. A positive one is a row; a run of adjacent text and CDATA is the first of its
 // rows that is not empty. A negative one is a namespace node, which only its `View` can explain.
 
-import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../_names.ts";
 import { compareRows, rowAfter, sortRows } from "../_order.ts";
 import {
   ATTRIBUTE,
   CDATA,
   COMMENT,
-  ELEMENT,
   ENTITY_REFERENCE,
   FREE,
   NEEDS_DECODING,
@@ -18,6 +16,7 @@ import {
   STORED,
   TEXT,
 } from "../_rows.ts";
+import { type InScope, inScopeAt } from "../_scopes.ts";
 import type { Tree } from "../_tree.ts";
 import type { Bindings } from "./_rows_api.ts";
 
@@ -203,26 +202,6 @@ export interface NamespaceNode {
   readonly uri: string;
 }
 
-type InScope = ReadonlyMap<string, string>;
-
-/**
- * Calls `bind` for each prefix that an element binds, with "" to undeclare it. The names of nodes
- * made through the DOM bind their prefixes with no declaration, so they come last and prevail.
- */
-function eachBinding(
-  tree: Tree,
-  element: number,
-  bind: (prefix: string, uri: string) => void,
-): void {
-  for (let row = tree.firstAttribute(element); row !== NO_NODE; row = tree.nexts[row]) {
-    const { namespace, prefix, local } = tree.name(row);
-    if (namespace === XMLNS_NAMESPACE) bind(prefix === null ? "" : local, tree.value(row));
-    else if (prefix !== null) bind(prefix, namespace!);
-  }
-  const { namespace, prefix, local } = tree.name(element);
-  if (namespace !== null || !local.includes(":")) bind(prefix ?? "", namespace ?? "");
-}
-
 /** One tree during one evaluation, with all that is worked out about it on the way. */
 export class View {
   readonly tree: Tree;
@@ -323,24 +302,7 @@ export class View {
 
   /** The namespaces in scope at a row, by prefix. */
   inScope(row: number): InScope {
-    const { tree } = this;
-    const scopes = this.#scopes ??= new Map([[NO_NODE, new Map([["xml", XML_NAMESPACE]])]]);
-    const unknown = [];
-    for (; !scopes.has(row); row = tree.parents[row]) unknown.push(row);
-    let scope = scopes.get(row)!;
-    for (const element of unknown.reverse()) {
-      let changed: Map<string, string> | undefined;
-      if (tree.kinds[element] === ELEMENT) {
-        eachBinding(tree, element, (prefix, uri) => {
-          if ((scope.get(prefix) ?? "") === uri) return;
-          scope = changed ??= new Map(scope);
-          if (uri === "") changed.delete(prefix);
-          else changed.set(prefix, uri);
-        });
-      }
-      scopes.set(element, scope);
-    }
-    return scope;
+    return inScopeAt(this.tree, row, this.#scopes ??= new Map());
   }
 
   /** Like `compareRows`. An element's namespace nodes come between it and its attributes. */

@@ -1,7 +1,8 @@
 // XPath on node objects: the options, compiled expressions, and what `find` and its kin call.
 
 import { isNode, namespaceNodeAt, nodeAt, rowOf, treeOf } from "../_handles.ts";
-import { NO_NODE } from "../_rows.ts";
+import { defaultNamespaceOf } from "../_names.ts";
+import { NAMESPACE_NODE, NO_NODE } from "../_rows.ts";
 import { withRowsHeld } from "../_sweep.ts";
 import type { Node } from "../node/_node.ts";
 import { nodeOfRow, type View } from "./_model.ts";
@@ -28,7 +29,7 @@ export type XPathFunction = {
 export interface XPathOptions {
   /**
    * Namespaces by prefix. Any other prefix means what it does at the context node, or for a
-   * document at its root element.
+   * document at its root element. That of `""` is the `defaultNamespace`, unless that is given.
    */
   namespaces?: Readonly<Record<string, string>>;
   /** The namespace of element names that have no prefix, or `"*"` for any. XPath says none. */
@@ -50,7 +51,6 @@ export interface XPathExpression {
 /** What to work out: see the members of `Program`. */
 export type Goal = "value" | "first" | "exists";
 
-const NAMESPACE_NODE = 13;
 const CACHED_PROGRAMS = 256;
 const LONGEST_CACHED = 2000;
 const NO_OPTIONS: XPathOptions = {};
@@ -136,8 +136,8 @@ class OptionsEnvironment implements Environment {
   readonly #compiled: XPathOptions;
 
   constructor(source: string, given: XPathOptions, compiled: XPathOptions) {
-    this.defaultNamespace =
-      (given.defaultNamespace === undefined ? compiled : given).defaultNamespace;
+    const namespace = defaultNamespaceOf(given);
+    this.defaultNamespace = namespace === undefined ? defaultNamespaceOf(compiled) : namespace;
     this.#source = source;
     this.#given = given;
     this.#compiled = compiled;

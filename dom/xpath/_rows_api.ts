@@ -1,6 +1,6 @@
 // XPath on rows. Nothing here, or below, loads the node classes.
 
-import { XML_NAMESPACE } from "../_names.ts";
+import { defaultNamespaceOf, XML_NAMESPACE } from "../_names.ts";
 import { DOCUMENT, ELEMENT, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import { Program } from "./_compile.ts";
@@ -120,7 +120,7 @@ export function evaluateRows(
   const [view] = new Bindings(program, tree, row, {
     namespace: (prefix) => own(options.namespaces, prefix),
     inScope: true,
-    defaultNamespace: options.defaultNamespace,
+    defaultNamespace: defaultNamespaceOf(options),
     variable: (name) => own(options.variables, spell(name)),
   }).views;
   const value = program.value(view, nodeOfRow(tree, row), 1, 1);

@@ -73,7 +73,7 @@ const LEVELS: readonly (readonly string[])[] = [
 const FIRST_COMPARISON_LEVEL = 2;
 const FIRST_ARITHMETIC_LEVEL = 4;
 
-export const ANY_NODE: NodeTest = { type: "node" };
+const ANY_NODE: NodeTest = { type: "node" };
 const ANY_DEPTH: Step = { axis: "descendant-or-self", test: ANY_NODE, predicates: [] };
 
 /** A name with its prefix. */

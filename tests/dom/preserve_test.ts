@@ -19,7 +19,7 @@ const CONFIG = `\uFEFF<?xml version='1.0'  ?>\r\n<!DOCTYPE c [ <!ENTITY e "x<i/>
 Deno.test("preserve gives back a document that was not edited, or a copy of it", () => {
   const doc = parse(CONFIG);
   assert.equal(serialize(doc, PRESERVE), CONFIG);
-  assert.equal(doc.cloneNode(true).toString(PRESERVE), CONFIG);
+  assert.equal(serialize(doc.cloneNode(true), PRESERVE), CONFIG);
   assert.deepEqual(serializeToBytes(parse(utf8(CONFIG)), PRESERVE), utf8(CONFIG));
 });
 

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { cacheDtds, compileDtd, compileDtdAsync, doctypeValidator } from "../../xml/dtd.ts";
 import { mapResolver } from "../../xml/map_resolver.ts";
 import { parse, parseAsync } from "../../xml/parse.ts";
-import { Batch } from "../../xml/validation/_batch.ts";
 import { seeded } from "../random.ts";
 import { inChunks, resolverOf, utf8 } from "./_support.ts";
 
@@ -190,35 +189,6 @@ Deno.test("cacheDtds() shares a subset only where nothing could change it", () =
   assert.deepEqual(check("", "", "sub/doc.xml"), [1, "", 3]);
 });
 
-Deno.test("a batch gives each document the errors that it has alone", () => {
-  const files = mapResolver({
-    "a.dtd": `<!ELEMENT a EMPTY><!ATTLIST a n (x | é) #IMPLIED>`,
-    "b.dtd": `<!ELEMENT a ANY><!ATTLIST a xmlns:p CDATA "urn:p" p:n NMTOKEN #REQUIRED>`,
-  });
-  const batch = new Batch(own, { resolver: cacheDtds(files) });
-  const texts = [
-    `<!DOCTYPE a SYSTEM "a.dtd"><a n=" x "/>`,
-    `<!DOCTYPE a SYSTEM "b.dtd"><a p:n="é"><a p:n=""/><a p:n="a b">`,
-    `<!DOCTYPE a SYSTEM "a.dtd"><a p:n="1"/>`,
-    `<!DOCTYPE a SYSTEM "a.dtd" [<!ATTLIST a n CDATA #FIXED "y">]><a n="x"/>`,
-    `<!DOCTYPE a SYSTEM "a.dtd"><a n="&#233;"/>`,
-    `<!DOCTYPE a SYSTEM "a.dtd"><a n="y"/>`,
-  ];
-  const codes = texts.map((text) => {
-    const found = [];
-    try {
-      for (const { code } of batch.validate([utf8(text)])) found.push(code);
-    } catch ({ code }) {
-      found.push(code);
-    }
-    return found;
-  });
-  const bad = "invalid-attribute-value";
-  assert.deepEqual(codes, [[], [bad, bad, "unclosed-element"], ["undeclared-prefix"], [bad], [], [
-    bad,
-  ]]);
-});
-
 Deno.test("an external entity that is empty counts as read, and one that is missing does not", async () => {
   const text = `<!DOCTYPE r [<!ELEMENT r ANY><!ENTITY e SYSTEM "e.xml">]><r>&e;</r>`;
   for (const expandEntities of [true, false]) {
@@ -274,4 +244,29 @@ Deno.test("a model is called ambiguous just when its position automaton is", () 
     compileDtd(`<!ELEMENT r ${text}>`, { onWarning: () => warned = true }).validate(parse("<r/>"));
     assert.equal(warned, ambiguous, text);
   }
+});
+
+Deno.test("compileDtd() reads a doctype again with a resolver, and leaves its document alone", async () => {
+  const resolver = mapResolver({
+    "sub/a.dtd": "<!ELEMENT a (b)>",
+    "sub/b.ent": "<!ELEMENT b EMPTY>",
+  });
+  const text = `<!-- c --><!DOCTYPE a PUBLIC "-//a" "a.dtd" [<!ENTITY % b SYSTEM "b.ent">%b;]><a/>`;
+  const doc = parse(text, { url: "sub/doc.xml" });
+  const imported = parse("<o/>").importNode(doc.doctype);
+  const validators = [
+    compileDtd(doc.doctype, { resolver }),
+    compileDtd(imported, { resolver, url: "sub/doc.xml" }),
+    await compileDtdAsync(doc.doctype, { resolver: (asked) => Promise.resolve(resolver(asked)) }),
+  ];
+  for (const validator of validators) {
+    assert.deepEqual(validator.validate(parse("<a><b/></a>")), []);
+    assert.equal(validator.validate(parse("<a/>")).length, 1);
+  }
+  assert.equal(doc.externalSubset, null);
+  for (const files of [{ "a.dtd": "" }, { "b.ent": "" }]) {
+    const options = { resolver: mapResolver(files) };
+    assert.throws(() => compileDtd(doc.doctype, options), { code: "not-loaded" });
+  }
+  assert.throws(() => compileDtd(doc.doctype, { pedantic: true }), /option "pedantic"/);
 });

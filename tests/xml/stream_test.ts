@@ -1,8 +1,6 @@
 import assert from "node:assert/strict";
 import { parse } from "../../xml/parse.ts";
 import { streamElements } from "../../xml/stream.ts";
-import { Pattern } from "../../xml/stream/_pattern.ts";
-import { checkStream, matchStream, streamOfReads } from "../../xml/stream/_scan.ts";
 import { seeded } from "../random.ts";
 import { endless, randomDocument } from "./_streaming.ts";
 import { inChunks, utf8 } from "./_support.ts";
@@ -103,18 +101,4 @@ Deno.test("the input held at once stays small, with ever-new names too", async (
     assert.equal(`${item}`, items[count++]);
   }
   assert.equal(count, items.length);
-});
-
-Deno.test("checkStream() and matchStream() read with no nodes", async () => {
-  await assert.rejects(checkStream("<a><b></a>"), { code: "tag-mismatch" });
-  const chunks = ["<a>", "<b>", "</a>"].map(utf8);
-  const reads = streamOfReads((buffer) => (buffer.set(chunks[0]), chunks.shift().length));
-  await assert.rejects(checkStream(reads), { code: "tag-mismatch", column: 7 });
-  const paths = [];
-  await matchStream(
-    "<a><b/><c><b/></c></a>",
-    new Pattern("b"),
-    (at) => paths.push(at.locate().path),
-  );
-  assert.deepEqual(paths, ["/a/b", "/a/c/b"]);
 });

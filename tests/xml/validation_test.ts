@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { parse } from "../../xml/parse.ts";
-import { createValidator } from "../../xml/validation/_validator.ts";
+import { CheckingValidator } from "../../xml/validation/_validator.ts";
 
 const IDLE = { startElement() {}, text() {}, endElement() {}, markup() {}, end() {} };
 
 Deno.test("a checker sees an element's namespaces at its end, on trees and streams", async () => {
-  const validator = createValidator((cursor) => ({
+  const validator = new CheckingValidator((cursor) => ({
     ...IDLE,
     endElement: () => cursor.report("seen", `${cursor.namespaceOf("p")} ${cursor.namespaceOf("")}`),
   }));
@@ -17,7 +17,7 @@ Deno.test("a checker sees an element's namespaces at its end, on trees and strea
 });
 
 Deno.test("an error's path selects its element", () => {
-  const validator = createValidator((cursor) => ({
+  const validator = new CheckingValidator((cursor) => ({
     ...IDLE,
     startElement: () => cursor.report("seen", ""),
   }));
@@ -29,7 +29,7 @@ Deno.test("an error's path selects its element", () => {
 
 Deno.test("a checker can add defaults to a tree", () => {
   const doc = parse(`<a xmlns:p="urn:p"/>`);
-  createValidator((cursor) => ({
+  new CheckingValidator((cursor) => ({
     ...IDLE,
     startElement() {
       for (const namespace of [null, "urn:p", "urn:q"]) cursor.addAttribute(namespace, "n", "1");

@@ -15,26 +15,30 @@ const ZERO = 0x30;
 /** A longer enumeration is quicker to look up than to go through. */
 const MOST_VALUES = 24;
 
-const DATE = "[12][0-9]{3}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|" +
-  "(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)";
-const TIME = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\\.[0-9]+)?";
-const ZONE = "(Z|[+\\-](0[0-9]|1[0-3]):[0-5][0-9])?";
-const FLOAT = "-?[0-9]+(\\.[0-9]+)?([eE][+\\-]?[0-9]+)?";
-
 /** The usual values of the built-in types that are neither plain strings nor decimals. */
-const FORMS: Readonly<Record<string, string>> = {
-  "xs:boolean": "true|false|0|1",
-  "xs:float": FLOAT,
-  "xs:double": FLOAT,
-  "xs:dateTime": `${DATE}T${TIME}${ZONE}`,
-  "xs:date": DATE + ZONE,
-  "xs:time": TIME + ZONE,
-  "xs:anyURI": "(https?://)?[a-zA-Z0-9./?=_\\-]+",
-  "xs:language": "[a-z]{2,3}(-[A-Z]{2})?",
-  "xs:NMTOKEN": "[a-zA-Z0-9_.:\\-]+",
-  "xs:Name": "[a-zA-Z_][a-zA-Z0-9_.:\\-]*",
-  "xs:NCName": "[a-zA-Z_][a-zA-Z0-9_.\\-]*",
-};
+const FORMS = /* @__PURE__ */ usualForms();
+
+function usualForms(): Readonly<Record<string, string>> {
+  const date = "[12][0-9]{3}-((0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|" +
+    "(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)";
+  const time = "([01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](\\.[0-9]+)?";
+  const zone = "(Z|[+\\-](0[0-9]|1[0-3]):[0-5][0-9])?";
+  const float = "-?[0-9]+(\\.[0-9]+)?([eE][+\\-]?[0-9]+)?";
+
+  return {
+    "xs:boolean": "true|false|0|1",
+    "xs:float": float,
+    "xs:double": float,
+    "xs:dateTime": `${date}T${time}${zone}`,
+    "xs:date": date + zone,
+    "xs:time": time + zone,
+    "xs:anyURI": "(https?://)?[a-zA-Z0-9./?=_\\-]+",
+    "xs:language": "[a-z]{2,3}(-[A-Z]{2})?",
+    "xs:NMTOKEN": "[a-zA-Z0-9_.:\\-]+",
+    "xs:Name": "[a-zA-Z_][a-zA-Z0-9_.:\\-]*",
+    "xs:NCName": "[a-zA-Z_][a-zA-Z0-9_.\\-]*",
+  };
+}
 
 let forms: Map<string, Pattern> | undefined;
 

@@ -4,7 +4,7 @@ import { isSingleByte, singleByteTable, UNMAPPED } from "../../dom/_encodings.ts
  * Stands in the UTF-8 for input that has no character. It is never valid UTF-8, so the tokenizer
  * stops at it, and the error has the line and column of the bad bytes.
  */
-export const BAD_BYTE = 0xc0;
+const BAD_BYTE = 0xc0;
 
 /** Turns chunks into UTF-8. A character may be split between chunks. */
 export type Transcoder = (chunk: Uint8Array, last: boolean) => Uint8Array;

@@ -1,16 +1,16 @@
 // The bytes that HTML's syntax is made of.
 
 export const NULL = 0x00;
-export const TAB = 0x09;
+const TAB = 0x09;
 export const LINE_FEED = 0x0a;
-export const FORM_FEED = 0x0c;
+const FORM_FEED = 0x0c;
 export const CARRIAGE_RETURN = 0x0d;
 export const SPACE = 0x20;
 export const BANG = 0x21;
-export const QUOTE = 0x22;
+const QUOTE = 0x22;
 export const HASH = 0x23;
 export const AMPERSAND = 0x26;
-export const APOSTROPHE = 0x27;
+const APOSTROPHE = 0x27;
 export const DASH = 0x2d;
 export const SLASH = 0x2f;
 export const SEMICOLON = 0x3b;

@@ -8,6 +8,7 @@ import {
   DOCUMENT_TYPE,
   ELEMENT,
   ENTITY_REFERENCE,
+  NAMESPACE_NODE,
   NO_NODE,
   PROCESSING_INSTRUCTION,
   TEXT,
@@ -16,9 +17,6 @@ import type { Tree } from "../../dom/_tree.ts";
 import type { Node } from "../../dom/node.ts";
 import { emitDoctype, namespacesIn } from "./_common.ts";
 import type { SaxAttribute, SaxHandler, SaxName, SaxPosition } from "./_handler.ts";
-
-/** The type of the nodes on the namespace axis of XPath. */
-const NAMESPACE_NODE = 13;
 
 function nameOf(tree: Tree, row: number): SaxName {
   const { qualified, local, prefix, namespace } = tree.name(row);

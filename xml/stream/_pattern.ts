@@ -1,4 +1,4 @@
-import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
+import { defaultNamespaceOf, XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { type Expr, type NodeTest, parseXPath, xpathError } from "../../dom/xpath/_syntax.ts";
 import type { SaxAttribute } from "../sax/_handler.ts";
 import { compilePredicate, type PatternContext, type Predicate } from "./_predicates.ts";
@@ -39,13 +39,14 @@ export class Pattern implements PatternContext {
   readonly #levels: Level[];
   #depth = 0;
 
-  constructor(source: string, { namespaces = {}, defaultNamespace }: PatternOptions = {}) {
+  constructor(source: string, options: PatternOptions = {}) {
+    const { namespaces = {} } = options;
     if (typeof source !== "string") {
       throw new TypeError("Cannot match: the pattern must be a string");
     }
     this.#source = source;
     this.#prefixes = new Map([["xml", XML_NAMESPACE], ...Object.entries(namespaces)]);
-    this.#defaultNamespace = defaultNamespace || null;
+    this.#defaultNamespace = defaultNamespaceOf(options) || null;
     const expr = parseXPath(source);
     const paths = expr.type === "union" ? expr.operands : [expr];
     this.#levels = [{ steps: paths.map((path) => this.#path(path)), positions: null }];

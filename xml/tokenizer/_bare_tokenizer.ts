@@ -98,7 +98,7 @@ export class BareTokenizer {
   constructor(options: ReadOptions, { retain = false, fragment, lexicon }: TokenizerSetup = {}) {
     const context = this.context = new Context(options, lexicon ?? new Lexicon());
     this.entities = new Entities(context);
-    this.feed = new Feed(context, retain);
+    this.feed = new Feed(context);
     this.input = this.feed.input;
     this.#retain = retain;
     this.#dropsBlanks = (options as ParseOptions).dropBlanks === true;

@@ -1,7 +1,6 @@
 import { Source } from "../../dom/_source.ts";
 import { InputDecoder } from "../encoding/_decoder.ts";
 import type { Context } from "./_context.ts";
-import { PassingSource } from "./_passing_source.ts";
 import { PADDING, Scanner } from "./_scanner.ts";
 
 const QUOTE = 0x22;
@@ -30,11 +29,10 @@ export class Feed {
   #searched = 0;
   #quote = 0;
 
-  /** `retain` says that nothing will be discarded. */
-  constructor(context: Context, retain = true) {
+  constructor(context: Context) {
     const file = context.options.url?.toString() ?? null;
     this.decoder = new InputDecoder(context.options, file);
-    const source = new (retain ? Source : PassingSource)(NO_TEXT, 0, file);
+    const source = new Source(NO_TEXT, 0, file);
     this.input = new Scanner(context, { source, view: NO_TEXT_VIEW, decoder: this.decoder });
     this.input.complete = false;
   }

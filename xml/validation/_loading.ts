@@ -121,13 +121,3 @@ export function* parseTree(content: string | Uint8Array, options: ParseOptions):
   while (builder.run() === Token.NeedResource) entities.supply(yield entities.request!);
   return builder.tree;
 }
-
-/** {@linkcode load}, then {@linkcode parseTree}. The tree's `info.url` is where it was found. */
-export function* loadTree(
-  request: ResourceRequest,
-  options: ParseOptions = {},
-  place?: Partial<XmlErrorInit>,
-): Loading<Tree> {
-  const { content, url, charset } = yield* load(request, place);
-  return yield* parseTree(content, { ...options, url, charset, encoding: undefined });
-}

@@ -8,7 +8,6 @@ import {
   COMMENT,
   DEFAULTED,
   DOCUMENT,
-  DOCUMENT_ROW,
   DOCUMENT_TYPE,
   EDITED,
   ELEMENT,
@@ -24,7 +23,6 @@ import {
   WAS_READ,
 } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
-import type { Dtd } from "../../dom/_declarations.ts";
 import {
   type Checker,
   type CheckerFactory,
@@ -46,19 +44,12 @@ export function checkTree(factory: CheckerFactory, tree: Tree, root: number): Xm
   return walk.cursor.errors;
 }
 
-/** The DTD of a tree's document, whether or not that has a node object. */
-export function dtdOfTree(tree: Tree): Dtd | null {
-  if (tree.kind(DOCUMENT_ROW) !== DOCUMENT) return dtdOf(tree.info);
-  for (let row = tree.firstChild(DOCUMENT_ROW); row !== NO_NODE; row = tree.nextSibling(row)) {
-    if (tree.kind(row) === DOCUMENT_TYPE) return tree.doctypes.get(row) ?? null;
-  }
-  return tree.info.externalSubset;
-}
+export { dtdOf as dtdOfTree };
 
 /** Whether an entity reference stands for text that is not known. */
 export function isUnread(tree: Tree, row: number): boolean {
   return tree.firstChild(row) === NO_NODE && !tree.has(row, WAS_READ) &&
-    dtdOfTree(tree)?.entity(tree.name(row).qualified)?.value == null;
+    dtdOf(tree)?.entity(tree.name(row).qualified)?.value == null;
 }
 
 /** Feeds a checker from rows. A mark is a row. */
@@ -76,7 +67,7 @@ class TreeWalk implements Walk {
     this.#row = this.#root = root;
     this.#paths = new PathFinder(tree);
     const cursor = this.cursor = new Cursor(this, tree.info.names);
-    cursor.dtd = dtdOfTree(tree);
+    cursor.dtd = dtdOf(tree);
     cursor.standalone = tree.info.standalone === true;
     cursor.wholeDocument = tree.kind(root) === DOCUMENT;
   }

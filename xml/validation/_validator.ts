@@ -76,8 +76,3 @@ export class CheckingValidator implements Validator {
     }
   }
 }
-
-/** Makes the validator that runs a kind of checker. */
-export function createValidator(factory: CheckerFactory): Validator {
-  return new CheckingValidator(factory);
-}

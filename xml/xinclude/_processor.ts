@@ -2,6 +2,7 @@
 // pointers into the document itself see it as it was, and so that an error changes nothing.
 
 import { XmlError } from "../../dom/_error.ts";
+import { dtdOf } from "../../dom/_ids.ts";
 import { setIsId } from "../../dom/_ids.ts";
 import { copySubtree, hasValue } from "../../dom/_move.ts";
 import {
@@ -22,8 +23,7 @@ import { isBlank } from "../../dom/_chars.ts";
 import { placeOf } from "../_elements.ts";
 import type { ParseOptions } from "../_options.ts";
 import { type Loaded, type Loading, parseTree } from "../validation/_loading.ts";
-import { dtdOfTree } from "../validation/_tree_walk.ts";
-import { type Directive, fail, readDirective, roleOf } from "./_directive.ts";
+import { type Directive, exceeded, fail, readDirective, roleOf } from "./_directive.ts";
 import {
   declare,
   findNamed,
@@ -159,8 +159,9 @@ class Processor {
     const directive = readDirective(tree, include);
     const limit = this.#options.huge ? DEEPEST_IF_HUGE : DEEPEST;
     if (++this.#depth > limit) {
-      const remedy = this.#options.huge ? "" : ': option "huge" raises this limit';
-      fail(tree, include, "limit-exceeded", `Includes nest over ${limit} deep${remedy}`);
+      const what = `Includes nest over ${limit} deep`;
+      if (this.#options.huge) fail(tree, include, "limit-exceeded", what);
+      exceeded(tree, include, what, "huge");
     }
     this.#loader.grow(INCLUDE_COST, { tree, row: include });
     let rows = directive.text
@@ -262,7 +263,7 @@ class Processor {
     const { tree } = job;
     const { tree: from, row: root } = source;
     const copy = { tree, row: copySubtree(from, root, tree, true) };
-    const dtd = from === tree ? null : dtdOfTree(from);
+    const dtd = from === tree ? null : dtdOf(from);
     const pending: [number, number[]][] = [];
     let bytes = 0;
     for (let row = root, twin = copy.row; row !== NO_NODE;) {
@@ -294,7 +295,7 @@ function sizeOf(tree: Tree, row: number): number {
 
 function bringAlong({ tree, declarations }: Job, include: number, named: Named): void {
   const { kind, name } = named;
-  const known = findNamed(dtdOfTree(tree), kind, name) ?? declarations.get(`${kind} ${name}`);
+  const known = findNamed(dtdOf(tree), kind, name) ?? declarations.get(`${kind} ${name}`);
   if (known === undefined) declarations.set(`${kind} ${name}`, named);
   else if (!isSame(known, named)) {
     const reason = `The included ${kind} "${name}" differs from another of that name`;

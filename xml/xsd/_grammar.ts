@@ -13,73 +13,77 @@ export interface Rule {
   readonly slots: readonly Slot[];
 }
 
-const OCCURS = "minOccurs maxOccurs";
-const ATTRIBUTES = "attribute|attributeGroup* anyAttribute?";
-const MODEL = `group|all|choice|sequence? ${ATTRIBUTES}`;
-const FACETS = "simpleType? minExclusive|minInclusive|maxExclusive|maxInclusive|totalDigits|" +
-  "fractionDigits|length|minLength|maxLength|enumeration|whiteSpace|pattern*";
-const PARTICLES = "element|group|choice|sequence|any*";
-const ELEMENT_CONTENT = "simpleType|complexType? unique|key|keyref*";
-const REDEFINABLE = "simpleType|complexType|group|attributeGroup";
-const TYPE_CONTENT = `simpleContent|complexContent|${MODEL}`;
-
 /**
  * The attributes ("!" marks a required one) and the content of each element. A key is a tag, after
  * its parent's or "top" where that matters. All may have an `id`, and start with an annotation.
  */
-const RULES: Readonly<Record<string, readonly [attributes: string, content: string]>> = {
-  "schema": [
-    "targetNamespace version finalDefault blockDefault attributeFormDefault elementFormDefault",
-    `include|import|redefine|annotation* ${REDEFINABLE}|element|attribute|notation|annotation*`,
-  ],
-  "annotation": ["", "appinfo|documentation*"],
-  "appinfo": ["source", ""],
-  "documentation": ["source", ""],
-  "include": ["schemaLocation!", ""],
-  "import": ["namespace schemaLocation", ""],
-  "redefine": ["schemaLocation!", `${REDEFINABLE}|annotation*`],
-  "notation": ["name! public system", ""],
-  "top/element": [
-    "name! type substitutionGroup default fixed nillable abstract final block",
-    ELEMENT_CONTENT,
-  ],
-  "element": [`name ref type ${OCCURS} default fixed nillable block form`, ELEMENT_CONTENT],
-  "top/attribute": ["name! type default fixed", "simpleType?"],
-  "attribute": ["name ref type use default fixed form", "simpleType?"],
-  "top/attributeGroup": ["name!", ATTRIBUTES],
-  "attributeGroup": ["ref!", ""],
-  "anyAttribute": ["namespace processContents", ""],
-  "top/complexType": ["name! mixed abstract final block", TYPE_CONTENT],
-  "complexType": ["mixed", TYPE_CONTENT],
-  "simpleContent": ["", "restriction|extension"],
-  "simpleContent/restriction": ["base!", `${FACETS} ${ATTRIBUTES}`],
-  "simpleContent/extension": ["base!", ATTRIBUTES],
-  "complexContent": ["mixed", "restriction|extension"],
-  "complexContent/restriction": ["base!", MODEL],
-  "complexContent/extension": ["base!", MODEL],
-  "top/group": ["name!", "all|choice|sequence"],
-  "group": [`ref! ${OCCURS}`, ""],
-  "group/all": ["", "element*"],
-  "group/choice": ["", PARTICLES],
-  "group/sequence": ["", PARTICLES],
-  "all": [OCCURS, "element*"],
-  "choice": [OCCURS, PARTICLES],
-  "sequence": [OCCURS, PARTICLES],
-  "any": [`namespace processContents ${OCCURS}`, ""],
-  "unique": ["name!", "selector field+"],
-  "key": ["name!", "selector field+"],
-  "keyref": ["name! refer!", "selector field+"],
-  "selector": ["xpath!", ""],
-  "field": ["xpath!", ""],
-  "top/simpleType": ["name! final", "restriction|list|union"],
-  "simpleType": ["", "restriction|list|union"],
-  "restriction": ["base", FACETS],
-  "list": ["itemType", "simpleType?"],
-  "union": ["memberTypes", "simpleType*"],
-  "enumeration": ["value!", ""],
-  "pattern": ["value!", ""],
-  "facet": ["value! fixed", ""],
-};
+const RULES = /* @__PURE__ */ ruleTable();
+
+function ruleTable(): Readonly<Record<string, readonly [attributes: string, content: string]>> {
+  const occurs = "minOccurs maxOccurs";
+  const attributes = "attribute|attributeGroup* anyAttribute?";
+  const model = `group|all|choice|sequence? ${attributes}`;
+  const facets = "simpleType? minExclusive|minInclusive|maxExclusive|maxInclusive|totalDigits|" +
+    "fractionDigits|length|minLength|maxLength|enumeration|whiteSpace|pattern*";
+  const particles = "element|group|choice|sequence|any*";
+  const elementContent = "simpleType|complexType? unique|key|keyref*";
+  const redefinable = "simpleType|complexType|group|attributeGroup";
+  const typeContent = `simpleContent|complexContent|${model}`;
+
+  return {
+    "schema": [
+      "targetNamespace version finalDefault blockDefault attributeFormDefault elementFormDefault",
+      `include|import|redefine|annotation* ${redefinable}|element|attribute|notation|annotation*`,
+    ],
+    "annotation": ["", "appinfo|documentation*"],
+    "appinfo": ["source", ""],
+    "documentation": ["source", ""],
+    "include": ["schemaLocation!", ""],
+    "import": ["namespace schemaLocation", ""],
+    "redefine": ["schemaLocation!", `${redefinable}|annotation*`],
+    "notation": ["name! public system", ""],
+    "top/element": [
+      "name! type substitutionGroup default fixed nillable abstract final block",
+      elementContent,
+    ],
+    "element": [`name ref type ${occurs} default fixed nillable block form`, elementContent],
+    "top/attribute": ["name! type default fixed", "simpleType?"],
+    "attribute": ["name ref type use default fixed form", "simpleType?"],
+    "top/attributeGroup": ["name!", attributes],
+    "attributeGroup": ["ref!", ""],
+    "anyAttribute": ["namespace processContents", ""],
+    "top/complexType": ["name! mixed abstract final block", typeContent],
+    "complexType": ["mixed", typeContent],
+    "simpleContent": ["", "restriction|extension"],
+    "simpleContent/restriction": ["base!", `${facets} ${attributes}`],
+    "simpleContent/extension": ["base!", attributes],
+    "complexContent": ["mixed", "restriction|extension"],
+    "complexContent/restriction": ["base!", model],
+    "complexContent/extension": ["base!", model],
+    "top/group": ["name!", "all|choice|sequence"],
+    "group": [`ref! ${occurs}`, ""],
+    "group/all": ["", "element*"],
+    "group/choice": ["", particles],
+    "group/sequence": ["", particles],
+    "all": [occurs, "element*"],
+    "choice": [occurs, particles],
+    "sequence": [occurs, particles],
+    "any": [`namespace processContents ${occurs}`, ""],
+    "unique": ["name!", "selector field+"],
+    "key": ["name!", "selector field+"],
+    "keyref": ["name! refer!", "selector field+"],
+    "selector": ["xpath!", ""],
+    "field": ["xpath!", ""],
+    "top/simpleType": ["name! final", "restriction|list|union"],
+    "simpleType": ["", "restriction|list|union"],
+    "restriction": ["base", facets],
+    "list": ["itemType", "simpleType?"],
+    "union": ["memberTypes", "simpleType*"],
+    "enumeration": ["value!", ""],
+    "pattern": ["value!", ""],
+    "facet": ["value! fixed", ""],
+  };
+}
 
 const rules = new Map<string, Rule>();
 

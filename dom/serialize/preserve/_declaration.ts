@@ -7,9 +7,9 @@ import { declarationMarkup } from "../_style.ts";
 const GREATER_THAN = 0x3e;
 
 /** XML 1.0 §2.8, with S for white space. Each pseudo-attribute is a lead, a quote and a value. */
-const DECLARATION = String.raw`^<\?xml(S+versionS*=S*)(["'])(1\.\d+)\2` +
-  String.raw`(?:(S+encodingS*=S*)(["'])([A-Za-z][\w.-]*)\5)?` +
-  String.raw`(?:(S+standaloneS*=S*)(["'])(yes|no)\8)?(S*\?>)$`;
+const DECLARATION = "^<\\?xml(S+versionS*=S*)([\"'])(1\\.\\d+)\\2" +
+  "(?:(S+encodingS*=S*)([\"'])([A-Za-z][\\w.-]*)\\5)?" +
+  "(?:(S+standaloneS*=S*)([\"'])(yes|no)\\8)?(S*\\?>)$";
 
 /** What the source declares. */
 export interface Declared {

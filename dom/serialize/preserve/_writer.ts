@@ -279,7 +279,7 @@ export class PreservingWriter {
     const { qualified } = tree.name(row);
     const hasChildren = tree.firstChild(row) !== NO_NODE;
     if (!this.#edition.style.keepsReference(qualified) || !this.#tags.resolves(row)) {
-      if (!hasChildren) checkExpandable(tree, qualified);
+      checkExpandable(tree, row);
       return hasChildren;
     }
     const [start, end] = [tree.starts[row], tree.ends[row]];
