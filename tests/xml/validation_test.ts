@@ -41,3 +41,17 @@ Deno.test("a checker can add defaults to a tree", () => {
     `<a xmlns:p="urn:p" n="1" p:n="1" xmlns:ns1="urn:q" ns1:n="1">text</a>`,
   );
 });
+
+Deno.test("an error on every level of a deep document has its whole path", async () => {
+  const validator = new CheckingValidator((cursor) => ({
+    ...IDLE,
+    startElement: () => cursor.report("seen", "Seen"),
+  }));
+  const text = `${"<a>".repeat(9000)}<b/><b/>${"</a>".repeat(9000)}`;
+  const streamed = await Array.fromAsync(validator.validateStream(text));
+  for (const errors of [validator.validate(parse(text)), streamed]) {
+    assert.equal(errors.length, 9002);
+    assert.equal(errors[2].path, "/a/a/a");
+    assert.equal(errors.at(-1).path, `${"/a".repeat(9000)}/b[2]`);
+  }
+});

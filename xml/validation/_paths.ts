@@ -1,5 +1,5 @@
 import type { Name } from "../../dom/_names.ts";
-import { ATTRIBUTE, DOCUMENT, ELEMENT, ENTITY_REFERENCE, NO_NODE } from "../../dom/_rows.ts";
+import { ATTRIBUTE, ELEMENT, ENTITY_REFERENCE, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 
 /** The node test of an element. No name test selects one in a default namespace. */
@@ -9,12 +9,13 @@ export function elementTest(name: Name): string {
 
 /**
  * Gives the paths that `pathOf` does, for elements and attributes, but counts each list of
- * siblings once, so that an error on every one of them costs linear time.
+ * siblings once and builds on the parent's path, so that an error on every node costs linear time.
  */
 export class PathFinder {
   readonly #tree: Tree;
   /** The position of each counted element among those that its test selects; 0 if it is alone. */
   readonly #positions = new Map<number, number>();
+  readonly #paths = new Map<number, string>();
 
   constructor(tree: Tree) {
     this.#tree = tree;
@@ -23,15 +24,19 @@ export class PathFinder {
   /** The path of an element or attribute. Other rows have that of their element. */
   pathOf(row: number): string {
     const tree = this.#tree;
-    let path = "";
-    for (; row !== NO_NODE && tree.kind(row) !== DOCUMENT; row = tree.parent(row)) {
-      if (tree.kind(row) === ATTRIBUTE) path = `/@${tree.name(row).qualified}`;
-      if (tree.kind(row) !== ELEMENT) continue;
-      if (!this.#positions.has(row)) this.#countSiblings(row);
-      const position = this.#positions.get(row);
-      path = `/${elementTest(tree.name(row))}${position ? `[${position}]` : ""}${path}`;
+    const last = tree.kind(row) === ATTRIBUTE ? `/@${tree.name(row).qualified}` : "";
+    const unknown: number[] = [];
+    for (; row !== NO_NODE && !this.#paths.has(row); row = tree.parent(row)) {
+      if (tree.kind(row) === ELEMENT) unknown.push(row);
     }
-    return path || "/";
+    let path = this.#paths.get(row) ?? "";
+    for (const element of unknown.reverse()) {
+      if (!this.#positions.has(element)) this.#countSiblings(element);
+      const position = this.#positions.get(element);
+      path += `/${elementTest(tree.name(element))}${position ? `[${position}]` : ""}`;
+      this.#paths.set(element, path);
+    }
+    return path + last || "/";
   }
 
   #countSiblings(element: number): void {

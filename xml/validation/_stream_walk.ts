@@ -34,6 +34,7 @@ const AT_CONTENT = -1;
 
 /** A node that has passed: the mark of a stream. */
 class Spot {
+  path: string | null = null;
   readonly parent: Spot | null;
   readonly name: Name;
   /** An element's position among the siblings that its node test selects. */
@@ -267,15 +268,22 @@ export class StreamWalk implements Walk, Consumer {
   locate(mark: Mark): Location {
     const spot = mark as Spot;
     const node = spot.position === AT_CONTENT ? spot.parent : spot;
-    let path = "";
-    for (let step = node; step !== null; step = step.parent) {
-      const { name, position } = step;
-      const test = position === AT_ATTRIBUTE ? `@${name.qualified}` : elementTest(name);
-      path = `/${test}${position > 1 ? `[${position}]` : ""}${path}`;
-    }
     const place = spot.place ?? spot.input.place(spot.offset);
-    return { ...place, path: path || "/", nodeName: node?.name.qualified ?? null };
+    return { ...place, path: pathOf(node) || "/", nodeName: node?.name.qualified ?? null };
   }
+}
+
+/** Builds on the parent's path, so that errors deep in a document share their paths' memory. */
+function pathOf(spot: Spot | null): string {
+  const unknown: Spot[] = [];
+  for (; spot !== null && spot.path === null; spot = spot.parent) unknown.push(spot);
+  let path = spot?.path ?? "";
+  for (const step of unknown.reverse()) {
+    const { name, position } = step;
+    const test = position === AT_ATTRIBUTE ? `@${name.qualified}` : elementTest(name);
+    step.path = path += `/${test}${position > 1 ? `[${position}]` : ""}`;
+  }
+  return path;
 }
 
 function placeWithoutExcerpt({ source }: Scanner, offset: number): Place {
