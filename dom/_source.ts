@@ -15,8 +15,8 @@ const EXCERPT_WIDTH = 80;
 
 const EACH_BYTE = 0x01010101;
 const LOW_BITS = 0x7f7f7f7f;
-/** Up to this many bytes are read sooner than a view of them is made. */
-const SHORT_SPAN = 128;
+const LINE_FEEDS = 0x0a0a0a0a;
+const CARRIAGE_RETURNS = 0x0d0d0d0d;
 
 /** The entities that need no declaration (XML 1.0 §4.6). */
 export function predefinedEntity(name: string): string | undefined {
@@ -79,26 +79,22 @@ function endsLine(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === LINE_FEED || (bytes[at] === CARRIAGE_RETURN && bytes[at + 1] !== LINE_FEED);
 }
 
-/** 1 in each byte of a word that equals `byte`, and 0 in the others. */
-function matchingBytes(word: number, byte: number): number {
-  const differences = word ^ (byte * EACH_BYTE);
-  return ~(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS) >>> 7;
+/** 1 in each byte of a word that is 0, and 0 in the others. */
+function zeroBytes(word: number): number {
+  return ~(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS) >>> 7;
 }
 
 /** A stream's every line is counted before it is discarded, so this takes four bytes at a time. */
-function countLineEnds(bytes: Uint8Array, at: number, end: number): number {
+function countLineEnds(bytes: Uint8Array, view: DataView, at: number, end: number): number {
   let count = 0;
-  if (end - at > SHORT_SPAN) {
-    const view = new DataView(bytes.buffer, bytes.byteOffset);
-    for (; at + 4 < end; at += 4) {
-      const word = view.getInt32(at, true);
-      let ends = matchingBytes(word, LINE_FEED);
-      const returns = matchingBytes(word, CARRIAGE_RETURN);
-      if (returns !== 0) ends |= returns & ~matchingBytes(view.getInt32(at + 1, true), LINE_FEED);
-      count += Math.imul(ends, EACH_BYTE) >>> 24;
-    }
+  for (const last = end - 4; at < last; at += 4) {
+    const word = view.getInt32(at, true);
+    let ends = zeroBytes(word ^ LINE_FEEDS);
+    const returns = zeroBytes(word ^ CARRIAGE_RETURNS);
+    if (returns !== 0) ends |= returns & ~zeroBytes(view.getInt32(at + 1, true) ^ LINE_FEEDS);
+    count += Math.imul(ends, EACH_BYTE) >>> 24;
   }
-  for (; at < end; at++) if (bytes[at] <= CARRIAGE_RETURN && endsLine(bytes, at)) count++;
+  for (; at < end; at++) if (endsLine(bytes, at)) count++;
   return count;
 }
 
@@ -132,6 +128,8 @@ export class Source {
   #blocks: (Block | undefined)[] = [];
   #marks: Mark[] = [{ offset: 0, line: 1, column: 1 }];
   #latest: Mark = this.#marks[0];
+  #view: DataView | null = null;
+  #viewed: Uint8Array | null = null;
 
   constructor(bytes: Uint8Array, length: number, file: string | null) {
     this.bytes = bytes;
@@ -210,9 +208,12 @@ export class Source {
   /** Counts from a mark, or from the latest position if that is nearer. */
   #advance(mark: Mark, offset: number): Mark {
     const { bytes } = this;
+    if (bytes !== this.#viewed) {
+      this.#view = new DataView((this.#viewed = bytes).buffer, bytes.byteOffset);
+    }
     const latest = this.#latest;
     const from = latest.offset <= offset && latest.offset > mark.offset ? latest : mark;
-    const lines = countLineEnds(bytes, from.offset, offset);
+    const lines = countLineEnds(bytes, this.#view!, from.offset, offset);
     let column = lines > 0 ? 1 : from.column;
     for (let at = offset - 1; at >= from.offset && !endsLine(bytes, at); at--) {
       if (!isContinuation(bytes[at])) column++;

@@ -12,7 +12,6 @@ import {
   PROCESSING_INSTRUCTION,
   TEXT,
 } from "../_rows.ts";
-import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import type { Encoder } from "./_encoders.ts";
 import { holdsOnlyBlocks, isRawText, isVoid, writtenName } from "./_html_elements.ts";
@@ -95,14 +94,12 @@ export class HtmlWriter {
 
   /** Takes the output, in the style's encoding. It is valid until the next write. */
   take(): Uint8Array<ArrayBuffer> {
-    const { encoder } = this.#style;
-    return encoder.name === "utf-8" ? this.output.take() : encoder.encode(this.takeText());
+    return this.output.takeIn(this.#style.encoder);
   }
 
   /** Takes the output as a string. */
   takeText(): string {
-    const bytes = this.output.take();
-    return decodeUtf8(bytes, 0, bytes.length);
+    return this.output.takeText();
   }
 
   #markupOf(tree: Tree): HtmlMarkup {

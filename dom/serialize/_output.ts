@@ -1,3 +1,6 @@
+import { decodeUtf8 } from "../_source.ts";
+import type { Encoder } from "./_encoders.ts";
+
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
 const GREATER_THANS = 0x3e3e3e3e;
@@ -58,6 +61,17 @@ export class Output {
     const bytes = this.#bytes.subarray(0, this.length);
     this.length = 0;
     return bytes;
+  }
+
+  /** Like `take`, in an encoding. */
+  takeIn(encoder: Encoder): Uint8Array<ArrayBuffer> {
+    return encoder.name === "utf-8" ? this.take() : encoder.encode(this.takeText());
+  }
+
+  /** Like `take`, as a string. */
+  takeText(): string {
+    const bytes = this.take();
+    return decodeUtf8(bytes, 0, bytes.length);
   }
 
   /** Makes room for `count` more bytes. */

@@ -9,7 +9,6 @@ import {
   NO_NODE,
   TEXT,
 } from "../_rows.ts";
-import { decodeUtf8 } from "../_source.ts";
 import type { Tree } from "../_tree.ts";
 import { checkExpandable } from "./_markup.ts";
 import { Output, Snippet } from "./_output.ts";
@@ -67,14 +66,12 @@ export class TreeWriter {
 
   /** Takes the output, in the style's encoding. It is valid until the next write. */
   take(): Uint8Array<ArrayBuffer> {
-    const { encoder } = this.#style;
-    return encoder.name === "utf-8" ? this.output.take() : encoder.encode(this.takeText());
+    return this.output.takeIn(this.#style.encoder);
   }
 
   /** Takes the output as a string. */
   takeText(): string {
-    const bytes = this.output.take();
-    return decodeUtf8(bytes, 0, bytes.length);
+    return this.output.takeText();
   }
 
   #walk(size: number): void {

@@ -143,7 +143,8 @@ Deno.test("five million create, append and remove cycles hold memory flat", () =
     doc.append(doc.createElement("r"));
     console.log(JSON.stringify([1e5, 49e5].map((cycles) => {
       (${churn})(doc, cycles);
-      gc();
+      // Buffers are freed in the background, which the next collection waits for.
+      for (let round = 0; round < 3; round++) gc();
       const { heapUsed, external } = Deno.memoryUsage();
       return heapUsed + external;
     })));`;

@@ -5,6 +5,7 @@ import { XmlError, type XmlErrorInit } from "../../dom/_error.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { resolveUrl } from "../../dom/_url.ts";
 import { TreeBuilder } from "../_builder.ts";
+import { asError } from "../_drivers.ts";
 import { abortable } from "../_input.ts";
 import type { ParseOptions } from "../_options.ts";
 import type { Resolver, Resource, ResourceRequest } from "../_resolver.ts";
@@ -21,10 +22,6 @@ export interface Loaded {
   readonly content: string | Uint8Array;
   readonly url: string;
   readonly charset?: string;
-}
-
-function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
 }
 
 function ask(resolver: Resolver | undefined, request: ResourceRequest): Answer | Promise<Answer> {
