@@ -19,6 +19,16 @@ export function readVariable(variable: string): string | undefined {
   return isGranted({ name: "env", variable }) ? Deno.env.get(variable) : undefined;
 }
 
+/** Whether an argument names standard input, which needs no permission to be read. */
+export function isStandardInput(path: string): boolean {
+  return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
+}
+
+/** All that is left of standard input. */
+export function readStandardInput(): Promise<Uint8Array> {
+  return new Response(Deno.stdin.readable).bytes();
+}
+
 /** The cause of a failure in words, without the system call that Deno adds. */
 export function causeOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).replace(/ \(os error .*/s, "");
@@ -32,11 +42,11 @@ export function writeAll(
   for (let at = 0; at < bytes.length;) at += target.writeSync(bytes.subarray(at));
 }
 
-/** Writes a line to standard error. If that is closed, there is nobody to tell. */
+/** Writes a line to standard error. If that fails, there is nobody to tell. */
 export function printError(line: string): void {
   try {
     writeAll(Deno.stderr, new TextEncoder().encode(`${line}\n`));
-  } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+  } catch {
+    // The exit code still tells how the work went.
   }
 }

@@ -7,8 +7,17 @@ import { parseJson } from "../rpc/_json.ts";
 import { printable } from "../rpc/_text.ts";
 import { build } from "../xml/_build.ts";
 import { parseAsync } from "../xml/parse.ts";
-import { causeOf, printError, requireAccess, writeAll } from "./_io.ts";
+import {
+  causeOf,
+  isStandardInput,
+  printError,
+  readStandardInput,
+  requireAccess,
+  writeAll,
+} from "./_io.ts";
 import { CommandLine, describeFlags } from "./call/_flags.ts";
+import { nearest } from "./lint/_help.ts";
+import { reworded } from "./lint/_job.ts";
 
 const FLAGS = {
   "ordered": { help: "use the form that keeps order, comments and all else" },
@@ -26,6 +35,7 @@ const TO_JSON_FLAGS = {
   "join-text": { help: "join text that is mixed with elements, and lose its order" },
   "minify": { help: "print the JSON on one line" },
   "huge": { help: "lift the parser's limits" },
+  "max-ampl": { takes: "N", help: "let entities grow N times" },
 } as const;
 
 const TO_XML_FLAGS = {
@@ -34,9 +44,9 @@ const TO_XML_FLAGS = {
   "format": { help: "indent the XML" },
 } as const;
 
-type Line = CommandLine<
-  keyof typeof FLAGS | keyof typeof TO_JSON_FLAGS | keyof typeof TO_XML_FLAGS
->;
+const ALL_FLAGS = { ...FLAGS, ...TO_JSON_FLAGS, ...TO_XML_FLAGS };
+
+type Line = CommandLine<keyof typeof ALL_FLAGS>;
 
 const USAGE = "Usage: tagwire json [FLAG...] [FILE]";
 
@@ -85,7 +95,8 @@ async function toJson(line: Line, bytes: Uint8Array, file: string): Promise<Uint
   const onWarning = (warning: XmlError): void => {
     if (warning.code !== "not-loaded") printError(String(warning));
   };
-  const data = toData(await parseAsync(bytes, { url: file, huge: line.has("huge"), onWarning }), {
+  const limits = { huge: line.has("huge"), maxAmplification: line.number("max-ampl") };
+  const data = toData(await parseAsync(bytes, { url: file, ...limits, onWarning }), {
     ...commonOptions(line),
     lists: line.has("list") ? line.all("list") : line.has("all-lists"),
     convert: line.has("convert"),
@@ -139,22 +150,41 @@ function checkFlags(line: Line, toXml: boolean): void {
   if (line.has("ordered") && compact !== undefined) {
     throw new TypeError(`Flag "--${compact}" cannot go with "--ordered"`);
   }
+  line.number("max-ampl");
   if (line.has("list") && line.has("all-lists")) {
     throw new TypeError('Flag "--list" cannot go with "--all-lists"');
   }
 }
 
 async function read(file: string): Promise<Uint8Array> {
-  if (file === "-") return new Uint8Array(await new Response(Deno.stdin.readable).arrayBuffer());
+  if (isStandardInput(file)) return await readStandardInput();
   requireAccess("read", file);
   return await Deno.readFile(file);
+}
+
+/** A failure in words. The library's advice names its options; the command's names its flags. */
+function complaint(error: unknown, file: string): string {
+  if (!(error instanceof XmlError) || error.line === 0) {
+    const cause = causeOf(error).replace('set "root"', "add --root NAME")
+      .replace('Option "lists"', 'Flag "--list"');
+    return printable(`${file}: ${cause}`);
+  }
+  const isJson = error.line === 1 && error.column === 1 && /^[{[]/.test(error.excerpt ?? "");
+  return String(reworded(error, file)) + (isJson ? "\nIf the input is JSON, add --to-xml" : "");
+}
+
+/** A fault in the command line in words, with the flag that was likely meant. */
+function usageComplaint(error: unknown): string {
+  const cause = printable(causeOf(error));
+  const meant = nearest(/^Unknown flag "--(.*)"$/.exec(cause)?.[1] ?? "", Object.keys(ALL_FLAGS));
+  return `${cause}${meant === undefined ? "" : `: did you mean --${meant}?`}\n${USAGE}`;
 }
 
 /** Runs the command, and gives its exit code. */
 export async function main(args: string[]): Promise<number> {
   let file: string | undefined;
   try {
-    const line: Line = new CommandLine(args, { ...FLAGS, ...TO_JSON_FLAGS, ...TO_XML_FLAGS });
+    const line: Line = new CommandLine(args, ALL_FLAGS);
     if (line.has("help")) {
       console.log(HELP);
       return 0;
@@ -166,9 +196,7 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof Deno.errors.BrokenPipe) return 0;
-    if (error instanceof XmlError && error.line > 0) printError(String(error));
-    else if (file !== undefined) printError(printable(`${file}: ${causeOf(error)}`));
-    else printError(`${printable(causeOf(error))}\n${USAGE}`);
+    printError(file === undefined ? usageComplaint(error) : complaint(error, file));
     return file === undefined ? WRONG_USAGE : FAILURE;
   }
 }

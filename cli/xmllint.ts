@@ -15,12 +15,13 @@
  * @module
  */
 
-import { printError } from "./_io.ts";
+import { XmlError } from "../dom/_error.ts";
+import { isGranted, isStandardInput, printError } from "./_io.ts";
 import { readArguments, UnknownFlag } from "./lint/_flags.ts";
 import { ClosedPipe, EXIT, Run, STANDARD_SINK } from "./lint/_job.ts";
 import { canLoadParts, loadPart } from "./lint/_parts.ts";
 import { lintFile, prepare } from "./lint/_pipeline.ts";
-import { type Settings, UsageError } from "./lint/_settings.ts";
+import { UsageError } from "./lint/_settings.ts";
 
 /** The pace of a run is judged after this many milliseconds. */
 const TRIAL_TIME = 30;
@@ -28,12 +29,24 @@ const TRIAL_TIME = 30;
 const TIME_PER_THREAD = 200;
 const MOST_THREADS = 8;
 
+/** Whether a schema or a DTD may come from a pipe, which only one thread can read. */
+function mayBePipe(location: string | null): boolean {
+  if (location === null) return false;
+  if (isStandardInput(location)) return true;
+  try {
+    return isGranted({ name: "read", path: location }) && !Deno.statSync(location).isFile;
+  } catch (error) {
+    return !(error instanceof Deno.errors.NotFound);
+  }
+}
+
 /** How many threads may share the files of a run. */
 function mostThreads({ settings }: Run): number {
-  const { files, output, shell, sax, debug, pattern, repeat, write } = settings;
+  const { files, output, shell, sax, debug, pattern, repeat, write, dtd, schema, relaxNg } =
+    settings;
   // These depend on the files before them, or may print more than memory holds.
   const inTurn = output !== null || shell || sax || debug || pattern !== null || repeat > 1 ||
-    files.includes("-") || files.includes("/dev/stdin") ||
+    files.some(isStandardInput) || [dtd, schema, relaxNg].some(mayBePipe) ||
     (write && new Set(files).size < files.length);
   return inTurn || !canLoadParts() ? 1 : Math.min(MOST_THREADS, navigator.hardwareConcurrency);
 }
@@ -71,7 +84,8 @@ async function start(args: readonly string[]): Promise<number> {
   const { settings, idle } = readArguments(args);
   if (settings.help) {
     const width = Deno.stdout.isTerminal() ? Deno.consoleSize().columns : Infinity;
-    console.log((await import("./lint/_help.ts")).helpText(width));
+    const text = (await import("./lint/_help.ts")).helpText(width);
+    STANDARD_SINK.print(new TextEncoder().encode(`${text}\n`), false);
     return EXIT.success;
   }
   if (settings.version) {
@@ -99,6 +113,11 @@ export async function main(args: readonly string[]): Promise<number> {
   try {
     return await start(args);
   } catch (error) {
+    if (error instanceof ClosedPipe) return EXIT.success;
+    if (error instanceof XmlError && error.domain === "output") {
+      STANDARD_SINK.report(error);
+      return EXIT.output;
+    }
     if (!(error instanceof UsageError)) throw error;
     const advice = error instanceof UnknownFlag
       ? (await import("./lint/_help.ts")).adviceOn(error.flag)

@@ -7,7 +7,7 @@ import {
   Dtd,
   type EntityDeclaration,
 } from "../../dom/_declarations.ts";
-import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
+import { XML_NAMESPACE } from "../../dom/_names.ts";
 import {
   ATTRIBUTE,
   CDATA,
@@ -29,7 +29,7 @@ import { subsetMarkup } from "../../dom/serialize/_doctype.ts";
 import { dtdOf } from "../../dom/serialize/_style.ts";
 import type { Job, Printer } from "./_job.ts";
 import { byteLength, piecesOf, referencedChar } from "./_pieces.ts";
-import { attributesOf } from "./_rows.ts";
+import { attributesOf, isDeclaration } from "./_rows.ts";
 
 const EXCLAMATION_MARK = 0x21;
 const MOST_SHOWN = 40;
@@ -175,7 +175,7 @@ export class Dumper {
   #attributes(element: number, depth: number): void {
     const { tree } = this.#job;
     const rows = attributesOf(tree, element);
-    const declares = (row: number): boolean => tree.name(row).namespace === XMLNS_NAMESPACE;
+    const declares = (row: number): boolean => isDeclaration(tree, row);
     for (const row of rows.filter(declares)) {
       const { prefix, local } = tree.name(row);
       this.namespace(prefix && local, tree.value(row), depth);

@@ -2,7 +2,8 @@
 
 import { XmlError } from "../../dom/_error.ts";
 import type { Tree } from "../../dom/_tree.ts";
-import { causeOf, printError, writeAll } from "../_io.ts";
+import { hasScheme } from "../../dom/_url.ts";
+import { causeOf, isStandardInput, printError, writeAll } from "../_io.ts";
 import type { Settings } from "./_settings.ts";
 
 /** The exit codes, which are xmllint's. */
@@ -73,6 +74,14 @@ function reasonOf({ reason, code, details, path, line }: XmlError): string {
   return reason.replace(/option "\w+"( or "huge")?/, flag);
 }
 
+/** An error as the commands word it. It is about `file` unless it names another. */
+export function reworded(error: XmlError, file: string | null): XmlError {
+  const reason = reasonOf(error);
+  file = error.file ?? (error.domain === "XPath" ? null : file);
+  const same = reason === error.reason && file === error.file;
+  return same ? error : new XmlError(reason, { ...error, file });
+}
+
 /** What the files of one thread share. */
 export class Run {
   readonly settings: Settings;
@@ -93,10 +102,7 @@ export class Run {
   /** Prints an error or warning. It is about `file` unless it names another. */
   report(error: XmlError, file: string | null = null): void {
     if (error.level === "warning" && this.settings.noWarnings) return;
-    const reason = reasonOf(error);
-    file = error.file ?? (error.domain === "XPath" ? null : file);
-    const same = reason === error.reason && file === error.file;
-    this.sink.report(same ? error : new XmlError(reason, { ...error, file }));
+    this.sink.report(reworded(error, file));
   }
 
   /** Prints a warning that has no line. */
@@ -126,6 +132,12 @@ export class Job {
     this.run = run;
     this.settings = run.settings;
     this.content = content;
+  }
+
+  /** The file that the document can be saved back to, if it came from one. */
+  get ownPath(): string | null {
+    const path = this.tree.info.url ?? this.file;
+    return isStandardInput(path) || this.content !== null || hasScheme(path) ? null : path;
   }
 
   /** Writes plain text to standard output. */

@@ -1,4 +1,5 @@
 import { ATTRIBUTE, DOCUMENT_ROW } from "../../dom/_rows.ts";
+import type { Layout } from "../../dom/serialize/_style.ts";
 import { TreeWriter } from "../../dom/serialize/_writer.ts";
 import type { RowSet } from "../../dom/xpath/_rows_api.ts";
 import { xmllintStyle } from "./_dialect.ts";
@@ -9,14 +10,18 @@ import { documentStyle } from "./_save.ts";
 /** Some nodes of the job's tree. Only those from XPath need more than rows. */
 export type Nodes = Pick<RowSet, "rows"> & Partial<RowSet>;
 
-/** Writes each node as markup, followed by `separator`. They go to standard output by default. */
-export async function printNodes(
-  job: Job,
-  nodes: Nodes,
-  separator: string = job.settings.separator,
-  send: (bytes: Uint8Array) => void = (bytes) => job.run.sink.print(bytes, true),
-): Promise<void> {
-  const { tree } = job;
+/** How nodes are written, if not as the results of a query. */
+interface Manner {
+  readonly separator?: string;
+  readonly layout?: Layout | null;
+  readonly send?: (bytes: Uint8Array) => void;
+}
+
+/** Writes each node as markup, followed by a separator. They go to standard output by default. */
+export async function printNodes(job: Job, nodes: Nodes, manner: Manner = {}): Promise<void> {
+  const { tree, settings, run } = job;
+  const { separator = settings.separator, layout = null } = manner;
+  const send = manner.send ?? ((bytes) => run.sink.print(bytes, true));
   if (tree.info.html) (await loadPart("html")).fitForXml(tree);
   const write = (writer: TreeWriter, row: number): void => {
     writer.start(row);
@@ -29,7 +34,7 @@ export async function printNodes(
     send(writer.take());
   }
   const style = xmllintStyle(job, "UTF-8", tree.info.encoding === null ? "attributes" : "nothing");
-  const writer = new TreeWriter(tree, style);
+  const writer = new TreeWriter(tree, { ...style, layout });
   for (const node of nodes.rows) {
     if (node < 0) {
       const { prefix, uri } = nodes.namespaceNode!(node);

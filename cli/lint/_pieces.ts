@@ -5,6 +5,7 @@ import { normalizeLineEnds, predefinedEntity } from "../../dom/_source.ts";
 /** A piece that starts beyond ASCII ends once it has this many bytes. */
 const SLOW_PIECE = 300;
 
+/** The length of a text in UTF-8. */
 export function byteLength(text: string): number {
   return /^[\0-\x7f]*$/.test(text) ? text.length : new TextEncoder().encode(text).length;
 }

@@ -61,6 +61,9 @@ export async function lintInParallel(
       }
     }
   } finally {
+    // Terminating does not end a thread that waits for the output, so it is told that all is over.
+    for (const counter of [NEXT, PRINTED]) Atomics.store(counters, counter, files.length);
+    Atomics.notify(counters, PRINTED);
     for (const worker of workers) worker.terminate();
   }
   return exitCode;

@@ -6,7 +6,8 @@ import { evaluateRows, type RowSet } from "../../dom/xpath/_rows_api.ts";
 import { joinCdataSections } from "./_cdata.ts";
 import { EXIT, type Job } from "./_job.ts";
 
-type Result = number | string | boolean | RowSet;
+/** What an expression gives. */
+export type Result = number | string | boolean | RowSet;
 
 const PRECISION = 6;
 /** Each default namespace that is tried for a hint costs one more evaluation. */
@@ -28,32 +29,50 @@ function isNothing(result: Result): boolean {
   return typeof result === "object" ? result.rows.length === 0 : !result;
 }
 
-function evaluate({ tree, settings }: Job, defaultNamespace: string | null): Result {
-  const namespaces = Object.fromEntries(settings.namespaces);
-  return evaluateRows(tree, DOCUMENT_ROW, settings.xpath!, { namespaces, defaultNamespace });
+/** An expression, its context node and its prefixes. */
+interface Query {
+  readonly expression: string;
+  readonly row: number;
+  readonly namespaces: ReadonlyMap<string, string>;
 }
 
-/** Tells of a default namespace of the document in which the expression would find something. */
-function hintAtNamespace(job: Job): void {
+/** Evaluates a query in the job's tree. */
+export function evaluate(
+  { tree, settings }: Job,
+  { expression, row, namespaces }: Query,
+  defaultNamespace: string | null = settings.defaultNamespace,
+): Result {
+  const options = { namespaces: Object.fromEntries(namespaces), defaultNamespace };
+  return evaluateRows(tree, row, expression, options);
+}
+
+/** After an empty result, tells of a default namespace in which the query would find something. */
+export function hintAtNamespace(job: Job, query: Query, result: Result): void {
+  if (!isNothing(result)) return;
   const { tree, settings } = job;
-  const words = new Set(settings.xpath!.split(/[^\p{L}\p{M}\p{N}_.:-]+|::/u));
+  const words = new Set(query.expression.split(/[^\p{L}\p{M}\p{N}_.:-]+|::/u));
   const candidates = new Set<string>();
   for (const { prefix, local, namespace } of tree.info.names.all) {
     if (prefix !== null || namespace === null || namespace === XMLNS_NAMESPACE) continue;
     if (namespace !== settings.defaultNamespace && words.has(local)) candidates.add(namespace);
   }
-  const found = [...candidates].slice(0, MOST_TRIALS).find((uri) => !isNothing(evaluate(job, uri)));
+  const found = [...candidates].slice(0, MOST_TRIALS).find((uri) =>
+    !isNothing(evaluate(job, query, uri))
+  );
   if (found === undefined) return;
   const uri = /^[\w:/.#%+=@,-]+$/.test(found) ? found : "URI";
-  const reason = `The elements are in the default namespace "${found}": add --default-ns ${uri}, ` +
-    `or --ns p=${uri} and write p:name`;
+  const remedy = settings.shell ? "type setns" : `add --default-ns ${uri}, or --ns`;
+  const reason =
+    `The elements are in the default namespace "${found}": ${remedy} p=${uri} and write p:name`;
   job.warn("XPath", "default-namespace", reason);
 }
 
 /** Prints the result of the job's expression as xmllint does. */
 export async function printQuery(job: Job): Promise<void> {
   joinCdataSections(job.tree);
-  const result = evaluate(job, job.settings.defaultNamespace);
+  const { xpath, namespaces } = job.settings;
+  const query = { expression: xpath!, row: DOCUMENT_ROW, namespaces };
+  const result = evaluate(job, query);
   if (typeof result !== "object") {
     const text = typeof result === "number" ? formatNumber(result) : String(result);
     job.print(text + job.settings.separator);
@@ -65,5 +84,5 @@ export async function printQuery(job: Job): Promise<void> {
     job.say("XPath set is empty");
     job.exitCode = EXIT.emptyResult;
   }
-  if (isNothing(result)) hintAtNamespace(job);
+  hintAtNamespace(job, query, result);
 }

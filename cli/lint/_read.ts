@@ -7,12 +7,16 @@ import type { Resolver } from "../../xml/_resolver.ts";
 import { BareTokenizer } from "../../xml/tokenizer/_bare_tokenizer.ts";
 import { Lexicon } from "../../xml/tokenizer/_lexicon.ts";
 import { Token } from "../../xml/tokenizer/_tokens.ts";
-import { requireAccess } from "../_io.ts";
+import { isStandardInput, requireAccess } from "../_io.ts";
 import { EXIT, fileError, type Job, type Run } from "./_job.ts";
 
 const CHUNK_SIZE = 1 << 18;
 /** How gzip starts, and no XML does. */
 const UNIT_SEPARATOR = 0x1f;
+const XZ_SIGNATURE = "\xFD7zXZ";
+const LINE_FEED = 0x0a;
+/** An unfinished line of up to this many bytes waits for the next chunk. */
+const LONGEST_HELD_LINE = 1024;
 
 type File = Pick<Deno.FsFile, "readSync"> & Partial<Pick<Deno.FsFile, "statSync" | "close">>;
 
@@ -52,6 +56,9 @@ async function fileInput(file: File, throughStream: boolean): Promise<Input> {
   let head: Chunk | null;
   try {
     head = readChunk(file);
+    if (String.fromCharCode(...head[0].subarray(0, XZ_SIGNATURE.length)) === XZ_SIGNATURE) {
+      throw new Error("it is packed with xz: pipe it through xzcat");
+    }
   } catch (error) {
     close();
     throw error;
@@ -73,7 +80,7 @@ async function fileInput(file: File, throughStream: boolean): Promise<Input> {
 
 async function open({ file, run, settings, content }: Job): Promise<Input> {
   if (content !== null) return bytesInput(content);
-  if (file === "-" || file === "/dev/stdin") return fileInput(Deno.stdin, settings.throughStream);
+  if (isStandardInput(file)) return fileInput(Deno.stdin, settings.throughStream);
   if (/^https?:\/\//i.test(file)) {
     const response = await (await import("./_fetch.ts")).fetchArgument(settings, file);
     return (await import("./_web_input.ts")).streamInput(response);
@@ -143,6 +150,13 @@ async function supply({ run }: Job, { tokenizer }: Consumer): Promise<void> {
   else await (await run.once(loadDrivers)).resolveAsync(tokenizer);
 }
 
+/** Where a chunk's last whole line ends. The parser stops there, so that excerpts are not cut. */
+function endOfLines(bytes: Uint8Array): number {
+  const from = Math.max(0, bytes.length - LONGEST_HELD_LINE);
+  const at = bytes.subarray(from).lastIndexOf(LINE_FEED);
+  return at < 0 ? bytes.length : from + at + 1;
+}
+
 /** Runs a consumer over an input. `held` gives the bytes that it holds beside the text. */
 export async function drive(
   job: Job,
@@ -155,11 +169,13 @@ export async function drive(
   const step = Math.min(pieceSize, Math.max(1, Math.floor(maxMemory / 8)));
   for (let bytes, last = false, done = 0; !last;) {
     [bytes, last] = await nextChunk(job, input);
-    for (let at = 0; at === 0 || at < bytes.length; at += step) {
-      tokenizer.write(bytes.subarray(at, at + step), last && at + step >= bytes.length);
+    const end = last ? bytes.length : endOfLines(bytes);
+    for (let at = 0; at === 0 || at < end; at += step) {
+      tokenizer.write(bytes.subarray(at, Math.min(at + step, end)), last && at + step >= end);
       while (consumer.run() === Token.NeedResource) await supply(job, consumer);
       if (maxMemory < Infinity) checkMemory(job, tokenizer.feed.input.bytes.length + held());
     }
+    if (end < bytes.length) tokenizer.write(bytes.subarray(end), false);
     job.run.sink.progress?.(job.file, done += bytes.length, input.size);
   }
 }

@@ -6,7 +6,7 @@ import { charsetOf } from "../../xml/_input.ts";
 import type { Resolver, Resource, ResourceRequest } from "../../xml/_resolver.ts";
 import { cacheDtds } from "../../xml/dtd/_subset_cache.ts";
 import { fetchResolver } from "../../xml/fetch_resolver.ts";
-import { causeOf, isGranted, requireAccess } from "../_io.ts";
+import { causeOf, isGranted, isStandardInput, readStandardInput, requireAccess } from "../_io.ts";
 import { fetchArgument, fetchIfGranted } from "./_fetch.ts";
 import type { Run } from "./_job.ts";
 import { canLoadParts, loadPart } from "./_parts.ts";
@@ -88,9 +88,12 @@ async function fetchWhole({ settings }: Run, url: string): Promise<Resource> {
 }
 
 /** Reads a resource, or throws the cause in words. One that has no base is named by a flag. */
-export async function loadResource(run: Run, request: ResourceRequest): Promise<Resource> {
-  const url = await locate(run, request);
+async function loadResource(run: Run, request: ResourceRequest): Promise<Resource> {
   const byFlag = request.base === null;
+  if (byFlag && isStandardInput(request.url)) {
+    return { content: await readStandardInput(), url: "-" };
+  }
+  const url = await locate(run, request);
   let resource: Resource;
   try {
     if (!isRemote(url)) resource = { content: readLocal(url, byFlag), url };

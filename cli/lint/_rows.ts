@@ -1,5 +1,6 @@
 // Lists of rows, for the dumps and the shell, which are in no hurry.
 
+import { XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { ENTITY_REFERENCE, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 
@@ -14,6 +15,12 @@ export function attributesOf(tree: Tree, row: number): number[] {
   return listFrom(tree, tree.firstAttribute(row));
 }
 
+/** Whether an attribute declares a namespace. */
+export function isDeclaration(tree: Tree, row: number): boolean {
+  return tree.name(row).namespace === XMLNS_NAMESPACE;
+}
+
+/** The children of a row. */
 export function childrenOf(tree: Tree, row: number): number[] {
   return listFrom(tree, tree.firstChild(row));
 }

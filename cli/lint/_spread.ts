@@ -1,14 +1,12 @@
 // --pretty 2: line breaks go inside the tags, where they change no content.
 
-import { XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { DOCUMENT_ROW, ELEMENT, NO_NODE, PROCESSING_INSTRUCTION } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import type { Style } from "../../dom/serialize/_style.ts";
-import { TreeWriter } from "../../dom/serialize/_writer.ts";
+import { CHUNK_SIZE, TreeWriter } from "../../dom/serialize/_writer.ts";
 import type { Producer } from "../_replace_file.ts";
-import { attributesOf } from "./_rows.ts";
+import { attributesOf, isDeclaration } from "./_rows.ts";
 
-const CHUNK_SIZE = 1 << 16;
 /** Deeper levels are indented no further, so that output stays in proportion to the tree. */
 const MOST_LEVELS = 260;
 
@@ -22,7 +20,7 @@ export function spreadMarkup(tree: Tree, style: Style, indent: string): Producer
 
   function startTag(row: number, depth: number): void {
     output.text(`<${nameOf(row)}`);
-    const declares = (at: number): number => Number(tree.name(at).namespace === XMLNS_NAMESPACE);
+    const declares = (at: number): number => Number(isDeclaration(tree, at));
     for (const attribute of attributesOf(tree, row).sort((a, b) => declares(b) - declares(a))) {
       output.text(line(depth + 2));
       writer.start(attribute).fill(Infinity);

@@ -13,13 +13,13 @@ interface WorkerScope {
 async function work(scope: WorkerScope, { args, counters }: Task): Promise<void> {
   const run = new Run(readArguments(args).settings, STANDARD_SINK);
   const { files } = run.settings;
-  // The main thread has printed what this has to say. A schema that came from a pipe is gone by
-  // now, and then all is left to that thread.
+  // The main thread has printed what this has to say, and takes all files if a schema has a fault.
   if ((await record(run, -1, () => prepare(run))).exitCode !== 0) return;
   for (let index: number; (index = Atomics.add(counters, NEXT, 1)) < files.length;) {
     for (let printed; index >= (printed = Atomics.load(counters, PRINTED)) + LEAD;) {
       Atomics.wait(counters, PRINTED, printed);
     }
+    if (Atomics.load(counters, PRINTED) > index) return;
     scope.postMessage(await record(run, index, () => lintFile(run, files[index])));
   }
 }

@@ -1,10 +1,10 @@
 // xmllint writes XHTML 1.0 by the HTML compatibility guidelines of that standard's appendix C.
 
+import { HTML_NAMESPACE } from "../../dom/_html.ts";
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
 import { ATTRIBUTE, DOCUMENT_ROW, ELEMENT, ENTITY_REFERENCE, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
 
-const XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml";
 const VOID = /^(area|base|basefont|br|col|frame|hr|img|input|isindex|link|meta|param)$/;
 const NAMED = /^(a|applet|div|form|frame|iframe|img|map|p)$/;
 const BOOLEAN =
@@ -15,7 +15,7 @@ export function isBooleanAttribute(name: string): boolean {
   return BOOLEAN.test(name);
 }
 
-function attributesOf(tree: Tree, row: number): Map<string, number> {
+function attributesByName(tree: Tree, row: number): Map<string, number> {
   const rows = new Map<string, number>();
   for (let at = tree.firstAttribute(row); at !== NO_NODE; at = tree.nextSibling(at)) {
     rows.set(tree.name(at).qualified, at);
@@ -38,7 +38,7 @@ function addAttribute(
 /** C.7, C.8 and C.10. */
 function completeAttributes(tree: Tree, row: number): void {
   const { local, namespace } = tree.name(row);
-  const attributes = attributesOf(tree, row);
+  const attributes = attributesByName(tree, row);
   const copy = (from: string, to: string, namespace: string | null): void => {
     if (!attributes.has(from) || attributes.has(to)) return;
     addAttribute(tree, row, to, tree.value(attributes.get(from)!), namespace);
@@ -51,7 +51,7 @@ function completeAttributes(tree: Tree, row: number): void {
   copy("xml:lang", "lang", null);
   const declares = [...attributes.keys()].some((name) => /^xmlns(:|$)/.test(name));
   if (local === "html" && namespace === null && !declares) {
-    addAttribute(tree, row, "xmlns", XHTML_NAMESPACE, XMLNS_NAMESPACE);
+    addAttribute(tree, row, "xmlns", HTML_NAMESPACE, XMLNS_NAMESPACE);
   }
 }
 
@@ -63,7 +63,8 @@ export function declareEncoding(
   namespace: string | null = null,
 ): void {
   for (let child = tree.firstChild(head); child !== NO_NODE; child = tree.nextSibling(child)) {
-    const header = tree.name(child).local === "meta" && attributesOf(tree, child).get("http-equiv");
+    const header = tree.name(child).local === "meta" &&
+      attributesByName(tree, child).get("http-equiv");
     if (header && tree.value(header).toLowerCase() === "content-type") return;
   }
   const meta = tree.create(ELEMENT, tree.info.names.intern(namespace, "meta").id);
@@ -86,8 +87,6 @@ export function adaptXhtml(tree: Tree, encoding: string): (row: number) => strin
   }
   return (row) => {
     const { qualified, namespace } = tree.name(row);
-    return VOID.test(qualified) && (namespace ?? XHTML_NAMESPACE) === XHTML_NAMESPACE
-      ? " />"
-      : null;
+    return VOID.test(qualified) && (namespace ?? HTML_NAMESPACE) === HTML_NAMESPACE ? " />" : null;
   };
 }

@@ -28,11 +28,23 @@ Deno.test("tagwire json --ordered goes there and back", async () => {
   assert.equal((await json(["--ordered", "-x"], { input: there.out })).out, xml);
 });
 
+Deno.test("tagwire json --max-ampl lets entities grow", async () => {
+  const input = `<!DOCTYPE r [<!ENTITY e "${"x".repeat(20_000)}">]><r>${"&e;".repeat(600)}</r>`;
+  assert.match((await json([], { input })).errors, /--max-ampl N raises/);
+  assert.equal(JSON.parse((await json(["--max-ampl", "1000"], { input })).out).r.length, 12e6);
+});
+
 Deno.test("tagwire json names the cause of a failure, and prints nothing else", async () => {
   const failures = [
     [[], "<a>\n<b></a>", 1, /^-:2: /],
     [["-x"], `{"r": {"x y": 1}}`, 1, /at \/r: "x y" is not an XML name/],
     [["-x"], `{"r": }`, 1, /Cannot read the JSON/],
+    [["/dev/stdin"], `{"r": 1}`, 1, /add --to-xml\n$/],
+    [["-x"], `{"a": 1, "b": 2}`, 1, /or add --root NAME/],
+    [["--list", "["], "<a/>", 1, /Flag "--list" takes/],
+    [[], "<a>".repeat(10_001), 1, /--huge raises/],
+    [["--lsit"], "", 2, /did you mean --list\?/],
+    [["--max-ampl", "x"], "", 2, /takes a number/],
     [["--format"], "<a/>", 2, /"--format" is for input in JSON/],
   ];
   for (const [args, input, expected, message] of failures) {

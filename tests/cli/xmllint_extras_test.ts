@@ -5,7 +5,8 @@ import { readArguments } from "../../cli/lint/_flags.ts";
 import { Run } from "../../cli/lint/_job.ts";
 import { lintFile } from "../../cli/lint/_pipeline.ts";
 import { lintInParallel } from "../../cli/lint/_pool.ts";
-import { folderWith, lint, run } from "./run.ts";
+import { latin1 } from "../xml/_support.ts";
+import { denoArguments, folderWith, lint, run } from "./run.ts";
 
 const HEAD = '<?xml version="1.0"?>\n';
 const on = (input, ...flags) => lint([...flags, "-"], { input });
@@ -31,6 +32,42 @@ Deno.test("--check names the first line that formatting changes, and --write mak
   assert.equal(Deno.statSync(`${folder.path}/messy`).mode & 0o777, 0o750);
   assert.equal(Deno.statSync(`${folder.path}/tidy`).mtime.getTime(), 1000);
   assert.deepEqual(await lint(["--check", "messy", "zipped"], options), quiet(""));
+});
+
+Deno.test("--write keeps a file's encoding, byte order mark, line ends and letters", async () => {
+  const utf8 = (text) => new TextEncoder().encode(text);
+  const wide = (width, littleEndian) => (text) =>
+    Uint8Array.from([...`\uFEFF${text}`].flatMap((char) => {
+      const code = char.charCodeAt(0);
+      const unit = [code & 0xff, code >> 8, 0, 0].slice(0, width);
+      return littleEndian ? unit : unit.reverse();
+    }));
+  const declaring = (name) => `<?xml version="1.0" encoding="${name}"?>\n`;
+  // Half of U+010A is the byte of a line feed.
+  const forms = [
+    [HEAD, "\u010A", utf8],
+    [HEAD, "&#xE9;", utf8],
+    [HEAD, "e", (text) => utf8(`\uFEFF${text}`)],
+    [HEAD, "\u010A", wide(2, true)],
+    [declaring("UTF-16"), "\u010A", wide(2, false)],
+    [declaring("UTF-32"), "\u010A", wide(4, false)],
+    [declaring("ISO-8859-1"), "é", latin1],
+  ].flatMap(([head, letter, encode]) =>
+    ["\n", "\r\n"].map((end) =>
+      [`<r><a>${letter}\n</a></r>`, `<r>\n  <a>${letter}\n</a>\n</r>\n`]
+        .map((body) => encode((head + body).replaceAll("\n", end)))
+    )
+  );
+  using folder = folderWith({ ...forms.map(([messy]) => messy) });
+  const options = { cwd: folder.path, permissions: ["-RW"] };
+  const names = Object.keys(forms);
+  assert.deepEqual(await lint(["--write", ...names], options), quiet(""));
+  for (const name of names) {
+    assert.deepEqual(Deno.readFileSync(`${folder.path}/${name}`), forms[name][1], `File ${name}`);
+  }
+  assert.deepEqual(await lint(["--check", ...names], options), quiet(""));
+  await lint(["--write", "--encode", "ascii", "6"], options);
+  assert.match(Deno.readTextFileSync(`${folder.path}/6`), /^<\?xml.*"ascii".*&#266;/s);
 });
 
 Deno.test("--html --write settles after one run", async () => {
@@ -169,6 +206,45 @@ Deno.test("threads give what one thread gives, in the order of the arguments", a
   assert.deepEqual(await transcript((run) => lintInParallel(run, args, 0, 2)), alone);
 });
 
+Deno.test("a closed pipe ends a thread that is waiting for the output", async () => {
+  using folder = folderWith({ a: "<r/>" });
+  const module = (name) => JSON.stringify(import.meta.resolve(`../../cli/lint/${name}`));
+  // The first line is held up until the worker is as far ahead as it may be.
+  const script = `
+    import { readArguments } from ${module("_flags.ts")};
+    import { ClosedPipe, Run } from ${module("_job.ts")};
+    import { lintInParallel } from ${module("_pool.ts")};
+    import { LEAD, NEXT } from ${module("_recording.ts")};
+    let counters;
+    const { postMessage } = Worker.prototype;
+    Worker.prototype.postMessage = function (task) {
+      postMessage.call(this, { counters } = task);
+    };
+    function print() {
+      const nap = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+      do nap(); while (Atomics.load(counters, NEXT) <= LEAD);
+      nap();
+      throw new ClosedPipe();
+    }
+    const args = Array(4 * LEAD).fill("a");
+    await lintInParallel(new Run(readArguments(args).settings, { print }), args, 0, 1)
+      .catch((error) => console.log(error instanceof ClosedPipe ? "closed" : error));`;
+  const { code, stdout } = await new Deno.Command(Deno.execPath(), {
+    args: ["eval", script],
+    cwd: folder.path,
+    signal: AbortSignal.timeout(60_000),
+  }).output();
+  assert.deepEqual([code, new TextDecoder().decode(stdout)], [0, "closed\n"]);
+});
+
+Deno.test("a DTD that comes from a pipe serves all of many files", async () => {
+  using folder = folderWith({ a: `<r>${"<a/>".repeat(40_000)}</r>` });
+  const script = `"$@" <(echo '<!ELEMENT r (a*)><!ELEMENT a EMPTY>') ${"a ".repeat(150)}`;
+  const command = [Deno.execPath(), ...denoArguments("xmllint.ts"), "--noout", "--dtdvalid"];
+  const result = await run("bash", ["-c", script, "bash", ...command], { cwd: folder.path });
+  assert.deepEqual(result, quiet(""));
+});
+
 Deno.test("a worker checks the files that it claims against the schema", async () => {
   using folder = folderWith({ "s.rnc": "element r { empty }", good: "<r/>", bad: "<x/>" });
   const args = [
@@ -183,6 +259,13 @@ Deno.test("a worker checks the files that it claims against the schema", async (
     worker.postMessage({ args, counters: new Int32Array(new SharedArrayBuffer(8)) });
   }).finally(() => worker.terminate());
   assert.deepEqual(codes, [0, 3]);
+});
+
+Deno.test("the shell tells when a default namespace is why nothing matched", async () => {
+  using folder = folderWith({ a: '<r xmlns="urn:r"><a/></r>' });
+  const input = "cat //a\ncat //b\n";
+  const { errors } = await lint(["--shell", "a"], { cwd: folder.path, input });
+  assert.match(errors, /^[^\n]*type setns p=urn:r[^\n]*\n$/);
 });
 
 Deno.test("the shell gives the paths of very many siblings", async () => {

@@ -71,6 +71,28 @@ Deno.test("--output replaces its file only once the new one is whole", async () 
   assert.equal([...Deno.readDirSync(folder.path)].length, 3);
 });
 
+Deno.test("an error at the edge of a chunk shows its whole line", async () => {
+  const line = "<u:a>x</b> and the rest of the line</r>";
+  const { errors } = await on(`<r>${"\n".repeat(2 ** 18 - 16)}${line}\n`, "--noout");
+  assert.deepEqual(errors.match(/^<.*/gm), [line, line]);
+});
+
+Deno.test("the names of the standard streams and of /dev/null need no permission", async () => {
+  using folder = folderWith({ a: "<r/>" });
+  for (const name of ["-", "/dev/stdin", "/dev/fd/0"]) {
+    const options = { cwd: folder.path, input: "<!ELEMENT r EMPTY>" };
+    assert.deepEqual(await lint(["--noout", "--dtdvalid", name, "a"], options), quiet(""));
+  }
+  assert.deepEqual(await lint(["-o", "/dev/null", "/dev/fd/0"], { input: "<r/>" }), quiet(""));
+  const errors = `${HEAD}<r/>\n`;
+  assert.deepEqual(await on("<r/>", "-o", "/dev/stderr"), { code: 0, out: "", errors });
+});
+
+Deno.test("a file packed with xz is told from one in a wrong encoding", async () => {
+  const { errors } = await on(Uint8Array.of(0xfd, 0x37, 0x7a, 0x58, 0x5a, 0), "--noout");
+  assert.match(errors, /pipe it through xzcat/);
+});
+
 Deno.test("a missing permission names the flag to add", async () => {
   using folder = folderWith({ "a.xml": "<r/>" });
   const cwd = folder.path;
@@ -105,12 +127,14 @@ Deno.test("a limit's error names the flag that raises it", async () => {
 
 Deno.test("a closed pipe ends the command quietly", async () => {
   using folder = folderWith({ "a.xml": `<r>${"<a/>".repeat(500_000)}</r>` });
-  const args = [...denoArguments("xmllint.ts"), `${folder.path}/a.xml`];
-  const child = new Deno.Command(Deno.execPath(), { args, stdout: "piped", stderr: "piped" })
-    .spawn();
-  await child.stdout.cancel();
-  assert.equal(await new Response(child.stderr).text(), "");
-  assert.equal((await child.status).code, 0);
+  for (const arg of [`${folder.path}/a.xml`, "--help"]) {
+    const args = [...denoArguments("xmllint.ts"), arg];
+    const child = new Deno.Command(Deno.execPath(), { args, stdout: "piped", stderr: "piped" })
+      .spawn();
+    await child.stdout.cancel();
+    assert.equal(await new Response(child.stderr).text(), "");
+    assert.equal((await child.status).code, 0);
+  }
 });
 
 Deno.test("a bad command line exits with 1, and an idle flag is pointed out", async () => {

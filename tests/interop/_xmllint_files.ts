@@ -77,6 +77,7 @@ export const FILES = {
 <xs:element name="item" maxOccurs="9"><xs:complexType><xs:simpleContent><xs:extension base="xs:int">
 <xs:attribute name="n"/></xs:extension></xs:simpleContent></xs:complexType></xs:element>
 </xs:sequence></xs:complexType></xs:element></xs:schema>`,
+  "decimal.xsd": `<xs:schema ${XS}><xs:element name="r" type="xs:decimal"/></xs:schema>`,
   "list.rng": `<element name="list" xmlns="http://relaxng.org/ns/structure/1.0"><oneOrMore>
 <element name="item"><optional><attribute name="n"/></optional><text/></element></oneOrMore></element>`,
 

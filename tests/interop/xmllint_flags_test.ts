@@ -78,9 +78,22 @@ const SAME = [
     "xpath [", "setrootns", "xpath //p:q", "setns d=urn:d", "cat //d:k", "setns d=", "cat //d:k",
     "cd //b[1]", "set <p:n>x</p:n>y", "set <bad", "setbase a/", "base", "cd /", "cat", "bye", "ls",
   )],
+  [0, "--shell --format --encode latin1 shop.xml", shell("cat", "cat shop", "cat //*")],
+  [0, "--shell bare.xml", shell("cd list", "cat")],
+  [0, "--schema - good.xml", { input: FILES["list.xsd"] }],
   [0, "--shell bad.xml", shell("validate", "validate list.dtd", "relaxng list.rng", "load gone", "load bare.xml", "cat", "quit")],
   [0, "--shell --html tight.html", shell("cat //p", "cd //ul", "ls", "cat", "pwd", "exit")],
 ];
+
+const UNREAD = '<!DOCTYPE r [<!ENTITY e SYSTEM "gone">]><r>&e;</r>';
+const NOTATIONS = [..."qwertyuiopasdfgh"].map((name) => `<!NOTATION ${name}`);
+/** `<r/>`, packed with xz. */
+const XZ = Uint8Array.fromBase64(
+  "/Td6WFoAAAFpIt42AgAhARYAAAB0L+WjAQADPHIvPgD9AbEfAAEYBGvp8KWQQpkNAQAAAAABWVo=",
+);
+
+/** The rows about how the two work inside, where nothing that a script sees differs. */
+const INSIDES = ["`--sax1`", "`--testIO`", "`--chkregister`", "`--nocompact`"];
 
 /** Each is the start of its row in the table, the arguments, and what our command gives. */
 // deno-fmt-ignore
@@ -88,6 +101,22 @@ const DIFFERENT = [
   ["an empty XPath result", "--xpath //none bare.xml", 11, /^$/],
   ["text next to CDATA", "--xpath count(//text()) -", 0, /^1\n$/, { input: "<t>x<![CDATA[y]]></t>" }],
   ["a prefix in XPath", "--xpath count(//p:q) shop.xml", 0, /^1\n$/],
+  ["a number in XPath", "--xpath string(12345678901) bare.xml", 0, /^12345678901\n$/],
+  ["a number in XPath", "--xpath string(0.1+0.2) bare.xml", 0, /^0.30000000000000004\n$/],
+  ["a number in XPath", "--xpath 1e3 bare.xml", 10, /^$/],
+  ["`position()`", "--xpath position()+last() bare.xml", 0, /^2\n$/],
+  ["a reference to an entity", "--noent -", 0, /<r>&e;</, { input: UNREAD }],
+  ["a reference to an entity", "--c14n -", 6, /^$/, { input: UNREAD }],
+  ["an encoding that browsers", "--encode cp437 bare.xml", 6, /^$/],
+  ["a file packed with xz", "-", 1, /^$/, { input: XZ }],
+  ["`%` in the name", "b%61re.xml", 1, /^$/],
+  ["a NUL after", "-", 1, /^$/, { input: "<r/>\0" }],
+  ["nesting", "--noout -", 0, /^$/, { input: "<a>".repeat(300) + "</a>".repeat(300) }],
+  ["`<`, `&` or a line break", "-", 0, /"&(lt|#60);"/, { input: '<!DOCTYPE r [<!ATTLIST r a CDATA "&lt;">]><r/>' }],
+  ["notations", "-", 0, new RegExp(NOTATIONS.join(" .*"), "s"), { input: `<!DOCTYPE r [${NOTATIONS.map((start) => `${start} SYSTEM "s">`).join("")}]><r/>` }],
+  ["a validator's verdict", "--noout --schema decimal.xsd -", 0, /^$/, { input: `<r>0.${"1".repeat(30)}</r>` }],
+  ["`--recover`", "--recover -", 0, /<recovered>text</, { input: "text" }],
+  ["`--pretty` with another", "--pretty 3 bare.xml", 1, /^$/],
   ["a name that the encoding lacks", "--encode ascii -", 6, /^$/, { input: "<é/>" }],
   ["such a character in CDATA", "--encode ascii -", 0, /a]]>&#233;</, { input: "<r><![CDATA[aé]]></r>" }],
   ["`&` in a namespace", "--noent -", 0, /"a:&#38;"/, { input: '<r xmlns="a:&amp;"/>' }],
@@ -123,6 +152,15 @@ const WRITTEN = [
   ["--shell shop.xml", shell("cd //b[1]", "write out")],
 ];
 
+/** Each is the start of its row, the arguments that write `out`, and what ours starts with. */
+const WRITTEN_DIFFERENTLY = [
+  ["`--compress`", "--compress -o out bare.xml", /^[^<]‹/],
+  ["the shell's `save`", "--shell --format bare.xml", /^<\?xml.*\n<list>\n/, shell("save out")],
+];
+
+const TABLE = Deno.readTextFileSync(new URL("../../docs/xmllint.md", import.meta.url))
+  .split("## Differences")[1];
+
 const split = (args) => typeof args === "string" ? args.trim().split(" ") : args;
 
 /** Our result and then xmllint's. */
@@ -151,28 +189,56 @@ Deno.test("each flag gives xmllint's output and exit code", async () => {
   });
 });
 
-Deno.test("files are written as xmllint writes them", async () => {
+/** The file `out` as we write it, and then as xmllint does. */
+function writtenByBoth(args, options) {
+  return Promise.all([lint, (...rest) => run(XMLLINT, ...rest)].map(async (command) => {
+    using folder = folderWith(FILES);
+    const setting = { cwd: folder.path, permissions: ["-RW"], ...options };
+    await command(["--nonet", ...split(args)], setting);
+    return new TextDecoder("latin1").decode(Deno.readFileSync(`${folder.path}/out`));
+  }));
+}
+
+Deno.test("files are written as xmllint writes them, but for the known differences", async () => {
   await each(WRITTEN, async ([args, options]) => {
-    const written = async (command) => {
-      using folder = folderWith({ "shop.xml": FILES["shop.xml"] });
-      await command(["--nonet", ...split(args)], {
-        cwd: folder.path,
-        permissions: ["-RW"],
-        ...options,
-      });
-      return new TextDecoder("latin1").decode(Deno.readFileSync(`${folder.path}/out`));
-    };
-    assert.equal(await written(lint), await written((...rest) => run(XMLLINT, ...rest)));
+    const [ours, theirs] = await writtenByBoth(args, options);
+    assert.equal(ours, theirs);
+  });
+  await each(WRITTEN_DIFFERENTLY, async ([, args, start, options]) => {
+    const [ours, theirs] = await writtenByBoth(args, options);
+    assert.match(ours, start);
+    assert.doesNotMatch(theirs, start);
   });
 });
 
-Deno.test("each known difference is real, and has its row in the manual", async () => {
-  const manual = Deno.readTextFileSync(new URL("../../docs/xmllint.md", import.meta.url));
-  const table = manual.slice(manual.indexOf("## Differences"));
+const FETCHING_ROW = "a URL that a document names";
+
+Deno.test(`only xmllint fetches ${FETCHING_ROW} unasked`, async () => {
+  const address = { hostname: "127.0.0.1", port: 0, onListen() {} };
+  await using server = Deno.serve(address, () => new Response('<!ATTLIST r a CDATA "1">'));
+  const host = `127.0.0.1:${server.addr.port}`;
+  const args = ["--nocatalogs", "--dtdattr", "--xpath", "count(/r/@a)", "-"];
+  const options = {
+    input: `<!DOCTYPE r SYSTEM "http://${host}/r.dtd"><r/>`,
+    env: { no_proxy: "*" },
+    permissions: ["-R", `--allow-net=${host}`],
+  };
+  assert.equal((await lint(args, options)).out, "0\n");
+  assert.equal((await run(XMLLINT, args, options)).out, "1\n");
+});
+
+Deno.test("the table of differences and the cases name the same rows", () => {
+  const rows = TABLE.match(/(?<=^\| )[^|]+/gm).slice(2);
+  const tested = [...DIFFERENT, ...WRITTEN_DIFFERENTLY].map(([row]) => row)
+    .concat(INSIDES, FETCHING_ROW);
+  assert.deepEqual(rows.filter((row) => !tested.some((start) => row.startsWith(start))), []);
+  assert.deepEqual(tested.filter((start) => !rows.some((row) => row.startsWith(start))), []);
+});
+
+Deno.test("each known difference is real", async () => {
   using folder = folderWith(FILES);
-  await each(DIFFERENT, async ([row, args, code, out, options]) => {
+  await each(DIFFERENT, async ([, args, code, out, options]) => {
     const [ours, theirs] = await both(args, { cwd: folder.path, ...options });
-    assert.ok(table.includes(`\n| ${row}`), `The table has no row for ${row}`);
     assert.deepEqual([args, ours.code], [args, code]);
     assert.match(ours.out, out);
     assert.notDeepEqual(ours, theirs);

@@ -5,18 +5,18 @@ import { copySubtree } from "../../../dom/_move.ts";
 import { XML_NAMESPACE } from "../../../dom/_names.ts";
 import { ATTRIBUTE, DOCUMENT_ROW, ELEMENT, NO_NODE } from "../../../dom/_rows.ts";
 import type { Tree } from "../../../dom/_tree.ts";
-import { hasScheme } from "../../../dom/_url.ts";
 import { baseOf, declarationsOf } from "../../../dom/node/_scope.ts";
 import { build } from "../../../xml/_build.ts";
 import { fragmentContextAt } from "../../../xml/_fragment.ts";
 import { rootElementOf } from "../../../xml/_row_builder.ts";
 import type { Producer } from "../../_replace_file.ts";
 import { readDocument } from "../_build.ts";
+import { xmllintLayout } from "../_dialect.ts";
 import { fileError, Job } from "../_job.ts";
 import { type Nodes, printNodes } from "../_nodes.ts";
 import { loadPart } from "../_parts.ts";
 import { attributesOf, childrenOf } from "../_rows.ts";
-import { documentMarkup, saveAs } from "../_save.ts";
+import { documentMarkup, readIndent, saveAs } from "../_save.ts";
 import { dir, du, grep, ls, whereis, xpath } from "./_listings.ts";
 import type { Session } from "./_session.ts";
 
@@ -54,10 +54,14 @@ function cd(session: Session, path: string): void {
 }
 
 async function markupOf({ job }: Session, nodes: Nodes, row: number): Promise<Producer> {
-  if (row === DOCUMENT_ROW) return await documentMarkup(job);
+  if (row === DOCUMENT_ROW) return await documentMarkup(job, { encoding: null, pretty: 0 });
   if (job.tree.info.html && row > 0) return (await loadPart("html_output")).htmlMarkup(job, row);
   const chunks: Uint8Array[] = [];
-  await printNodes(job, { ...nodes, rows: [row] }, "", (bytes) => chunks.push(bytes.slice()));
+  await printNodes(job, { ...nodes, rows: [row] }, {
+    separator: "",
+    layout: xmllintLayout(job.tree, readIndent()),
+    send: (bytes) => chunks.push(bytes.slice()),
+  });
   return (write) => chunks.forEach((bytes) => write(bytes));
 }
 
@@ -77,11 +81,9 @@ async function write(session: Session, file: string): Promise<void> {
 }
 
 async function save({ job }: Session, file: string): Promise<void> {
-  const own = job.tree.info.url ?? job.file;
-  if (file === "" && (own === "-" || job.content !== null || hasScheme(own))) {
-    throw fileError("output", own, "save needs the name of a file");
-  }
-  await saveAs(file || own, await documentMarkup(job), file === "" && job.tree.info.compressed);
+  const path = file || job.ownPath;
+  if (path === null) throw fileError("output", job.file, "save needs the name of a file");
+  await saveAs(path, await documentMarkup(job), file === "" && job.tree.info.compressed);
 }
 
 async function load(session: Session, file: string): Promise<void> {

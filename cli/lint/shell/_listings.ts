@@ -1,6 +1,5 @@
 // The shell's commands that only show nodes.
 
-import { XMLNS_NAMESPACE } from "../../../dom/_names.ts";
 import {
   CDATA,
   COMMENT,
@@ -16,7 +15,7 @@ import { abridged, Dumper, isCompact } from "../_dump.ts";
 import type { Nodes } from "../_nodes.ts";
 import { byteLength } from "../_pieces.ts";
 import { formatNumber } from "../_query.ts";
-import { attributesOf, childrenOf, subtree } from "../_rows.ts";
+import { attributesOf, childrenOf, isDeclaration, subtree } from "../_rows.ts";
 import { pathsIn } from "./_paths.ts";
 import type { Session } from "./_session.ts";
 
@@ -40,9 +39,7 @@ function entryOf(tree: Tree, row: number): string {
   const { qualified } = tree.name(row);
   switch (tree.kind(row)) {
     case ELEMENT: {
-      const declares = attributesOf(tree, row).map((at) =>
-        tree.name(at).namespace === XMLNS_NAMESPACE
-      );
+      const declares = attributesOf(tree, row).map((at) => isDeclaration(tree, at));
       const marks = marksOf(declares.includes(false), declares.includes(true));
       return entry(`-${marks}`, childrenOf(tree, row).length, qualified);
     }
@@ -88,6 +85,7 @@ function forEachNode(
   session.print(nodes?.rows.flatMap((row) => [...lines(row, nodes)]) ?? []);
 }
 
+/** Lists the children of each node. */
 export function ls(session: Session, path: string): void {
   forEachNode(session, path, (row, nodes) => {
     if (row >= 0) return listing(session.job.tree, row);
@@ -96,10 +94,12 @@ export function ls(session: Session, path: string): void {
   });
 }
 
+/** Dumps each node. */
 export function dir(session: Session, path: string): void {
   forEachNode(session, path, (row, nodes) => dump(session, nodes, row, 0));
 }
 
+/** Outlines the elements below each node. */
 export function du(session: Session, path: string): void {
   const { tree } = session.job;
   forEachNode(session, path, function* (top): Generator<string> {
@@ -111,6 +111,7 @@ export function du(session: Session, path: string): void {
   });
 }
 
+/** Prints the path of each node. */
 export function whereis(session: Session, path: string): void {
   const paths = pathsIn(session.job.tree);
   forEachNode(session, path, (row, nodes) => {
@@ -132,6 +133,7 @@ export function grep(session: Session, text: string): void {
   }
 }
 
+/** Prints the type and the value of an expression. */
 export function xpath(session: Session, expression: string): void {
   if (expression === "") return session.job.say("xpath: expression required");
   let result;

@@ -1,9 +1,10 @@
 import { XmlError } from "../../../dom/_error.ts";
 import { DOCUMENT_ROW } from "../../../dom/_rows.ts";
-import { evaluateRows, type RowSet } from "../../../dom/xpath/_rows_api.ts";
+import type { RowSet } from "../../../dom/xpath/_rows_api.ts";
 import { joinCdataSections } from "../_cdata.ts";
 import type { Job } from "../_job.ts";
 import type { Nodes } from "../_nodes.ts";
+import { evaluate, hintAtNamespace, type Result } from "../_query.ts";
 
 /** Where the shell is, and what it has been told. */
 export class Session {
@@ -31,10 +32,11 @@ export class Session {
   }
 
   /** Evaluates an expression at the current node. */
-  evaluate(expression: string): number | string | boolean | RowSet {
-    const { tree, settings: { defaultNamespace } } = this.job;
-    const namespaces = Object.fromEntries(this.namespaces);
-    return evaluateRows(tree, this.row, expression, { namespaces, defaultNamespace });
+  evaluate(expression: string): Result {
+    const query = { expression, row: this.row, namespaces: this.namespaces };
+    const result = evaluate(this.job, query);
+    hintAtNamespace(this.job, query, result);
+    return result;
   }
 
   /** The nodes of a path, or the current one if it is empty. Null after a complaint. */
@@ -48,11 +50,11 @@ export class Session {
 
   /** The names of the children and attributes of what a path with a final slash selects. */
   namesBelow(path: string): string[] {
-    const { tree } = this.job;
+    const { job, job: { tree }, row, namespaces } = this;
     const names = (test: string, mark: string): string[] =>
-      (this.evaluate(path + test) as Partial<RowSet>).rows?.map((row) =>
-        mark + tree.name(row).qualified
-      ) ?? [];
+      (evaluate(job, { expression: path + test, row, namespaces }) as Partial<RowSet>).rows?.map((
+        row,
+      ) => mark + tree.name(row).qualified) ?? [];
     try {
       return [...new Set([...names("*", ""), ...names("@*", "@")])];
     } catch (error) {
