@@ -38,7 +38,7 @@ export interface ListenerConfig
 
 /** A database: one of ours by its settings, or any driver. */
 export type DatabaseConfig =
-  | { driver: "sqlite"; file: string; create?: boolean; readOnly?: boolean }
+  | { driver: "sqlite"; file: string; create?: boolean; readOnly?: boolean; wal?: boolean }
   | { driver: "postgres"; package: string; url: string; readOnlyUrl?: string; readOnly?: boolean }
   | Driver;
 
@@ -101,6 +101,7 @@ function configShape(folder: string): Shape<Config> {
     ca: listOf(path),
     perl: shape<ListenOptions["perl"]>("an object", isRecord),
   }, ["url"]);
+  const longForm = shape('a URL such as "http://127.0.0.1:8000", or an object', isRecord);
   const account = shape<string | number>(
     "a name or a number",
     (value) => typeof value === "string" ? value !== "" : Number.isInteger(value),
@@ -110,12 +111,15 @@ function configShape(folder: string): Shape<Config> {
     $schema: text,
     version: shape(`${VERSION}`, (value) => value === VERSION),
     listen: listOf((value, place) =>
-      listener(typeof value === "string" ? { url: value } : value, place)
+      listener(typeof value === "string" ? { url: value } : longForm(value, place), place)
     ),
     databases: mapOf(databaseShape(path, folder)),
     users: mapOf(listOf(text)),
     authenticate: shape<Config["authenticate"]>("a function", (f) => typeof f === "function"),
-    rules: shape("a list of objects", (value) => Array.isArray(value) && value.every(isRecord)),
+    rules: shape(
+      "a list of objects, and not an empty one, which would let nobody in",
+      (value) => Array.isArray(value) && value.length > 0 && value.every(isRecord),
+    ),
     cors: listOf(text),
     limits: record(Object.fromEntries(limits.map((name) => [name, limit])), []),
     mode: oneOf(["threads", "single"]),

@@ -1,5 +1,6 @@
 // The life of the daemon: listen, give up root, open the databases, serve, and stop.
 
+import { existsSync, rmSync } from "node:fs";
 import { messageOf } from "../../rpc/_text.ts";
 import { withoutCredentials } from "../../rpc/_url.ts";
 import { listen, type Listener, type ListenOptions } from "../../rpc/listen.ts";
@@ -7,9 +8,9 @@ import { RpcServer } from "../../rpc/server.ts";
 import { isLoopback } from "../../rpc/server/_origins.ts";
 import { causeOf, requireAccess } from "../_io.ts";
 import { VERSION } from "../../rpc/_version.ts";
-import type { Config, ListenerConfig } from "./_config.ts";
+import type { Config, DatabaseConfig, ListenerConfig } from "./_config.ts";
 import { Log } from "./_log.ts";
-import { dropPrivileges, holdPidFile } from "./_process.ts";
+import { checkPidFile, dropPrivileges, holdPidFile } from "./_process.ts";
 import { serviceOf } from "./_service.ts";
 
 /** How long stopping waits for a statement that cannot be interrupted. It commits nothing later. */
@@ -63,6 +64,15 @@ function briefly(work: Promise<unknown>): Promise<unknown> {
   return Promise.race([work, new Promise((resolve) => setTimeout(resolve, LAST_WAIT))]);
 }
 
+/** A database that checking does not change. One that is still to be made is tried beside its place. */
+function onTrial(database: DatabaseConfig, cleanUp: AsyncDisposableStack): DatabaseConfig {
+  if ("connect" in database || database.driver !== "sqlite" || database.readOnly) return database;
+  if (!database.create || existsSync(database.file)) return { ...database, wal: false };
+  const file = `${database.file}-check${Deno.pid}`;
+  cleanUp.defer(() => rmSync(file, { force: true }));
+  return { ...database, file, wal: false };
+}
+
 /** Checks all that can be checked beside a daemon that is running, or throws. */
 export async function check(config: Config): Promise<void> {
   checkExposure(config);
@@ -73,8 +83,15 @@ export async function check(config: Config): Promise<void> {
   for (const listener of await listenAll({ listen: trials }, new RpcServer(), signal)) {
     await listener.close();
   }
-  const built = await serviceOf(config, new Log(config), Promise.resolve());
-  await using service = built.service;
+  const log = new Log(config);
+  log.check();
+  if (config.pidFile !== undefined) checkPidFile(config.pidFile);
+  await using cleanUp = new AsyncDisposableStack();
+  const databases = Object.fromEntries(
+    Object.entries(config.databases!).map(([name, one]) => [name, onTrial(one, cleanUp)]),
+  );
+  const { service } = await serviceOf({ ...config, databases }, log, Promise.resolve());
+  cleanUp.use(service);
   dropPrivileges(config.user, config.group);
   await service.check();
 }
@@ -102,13 +119,13 @@ export async function serve(config: Config): Promise<boolean> {
     await service.check();
     for (const { url } of listeners) {
       console.log("Listening on %s", url);
-      if (log.place !== null) log.write("info", `Listening on ${url}`);
+      if (log.isElsewhere) log.write("info", `Listening on ${url}`);
     }
     const drained = (await Promise.all(listeners.map(({ finished }) => finished))).every(Boolean);
     log.write(drained ? "info" : "warning", drained ? "Stopped" : "Stopped, and gave calls up");
     return drained;
   } catch (error) {
-    if (log.place !== null) log.write("error", messageOf(error));
+    if (log.isElsewhere) log.write("error", messageOf(error));
     throw error;
   } finally {
     await briefly(Promise.all([service.close(), ...listeners.map((one) => one.close())]));

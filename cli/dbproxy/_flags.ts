@@ -8,7 +8,7 @@ const USUAL_URL = "http://127.0.0.1:8000";
 
 const FLAGS = {
   "config": { short: "c", takes: "FILE", help: "read settings from JSON, or from a module" },
-  "check": { help: "check the settings and the databases, and do not serve" },
+  "check": { help: "check the settings and the databases, and change nothing" },
   "listen": { short: "l", takes: "URL", help: `where to listen; can be repeated (${USUAL_URL})` },
   "address": { takes: "IP", help: "change the address of the one listener" },
   "port": { short: "p", takes: "PORT", help: "change its port; 0 takes a free one" },
@@ -111,12 +111,7 @@ function databasesOf(config: Config, line: Line): Config["databases"] {
     if (/\.(jsonc?|[cm]?[jt]s)$/i.test(file)) {
       throw new TypeError(`For a config, use --config ${file}`);
     }
-    databases.set(name, {
-      driver: "sqlite",
-      file,
-      readOnly,
-      create: !readOnly && !line.has("check"),
-    });
+    databases.set(name, { driver: "sqlite", file, readOnly, create: !readOnly });
   }
   if (databases.size > 0) return Object.fromEntries(databases);
   throw new TypeError('There is no database: name a file, or list "databases" in a config');

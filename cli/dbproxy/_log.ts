@@ -5,6 +5,7 @@ import { isRecord } from "../../rpc/_values.ts";
 import type { LogEntry } from "../../rpc/server.ts";
 import { causeOf, printError, requireAccess, writeAll } from "../_io.ts";
 import type { Config } from "./_config.ts";
+import { checkWritable } from "./_process.ts";
 import { type Level, openSyslog } from "./_syslog.ts";
 
 /** How many lines may wait for a syslog that has stopped reading. */
@@ -25,7 +26,7 @@ const stamped = (level: Level, line: string): string =>
 /** Writes lines. One that cannot be written goes to standard error. */
 export class Log {
   /** Where the lines go, unless that is standard error. */
-  readonly place: string | null;
+  readonly #place: string | null;
   readonly #debug: boolean;
   readonly #facility: string | null;
   #file: Deno.FsFile | null = null;
@@ -40,22 +41,38 @@ export class Log {
     }
     this.#debug = debug;
     this.#facility = usesSyslog ? facility ?? "daemon" : null;
-    this.place = file ?? (usesSyslog ? socket ?? "/dev/log" : null);
+    this.#place = file ?? (usesSyslog ? socket ?? "/dev/log" : null);
+  }
+
+  /** Whether it is open, and goes to another place than standard error. */
+  get isElsewhere(): boolean {
+    return (this.#file ?? this.#syslog) !== null;
   }
 
   /** Opens the log and writes its first line, or throws. */
   async open(line: string): Promise<void> {
-    if (this.place === null) return;
+    if (this.#place === null) return;
     try {
       if (this.#facility === null) {
-        this.#file = openFile(this.place);
+        this.#file = openFile(this.#place);
         return this.write("info", line);
       }
-      this.#syslog = openSyslog(this.#facility, this.place);
+      this.#syslog = openSyslog(this.#facility, this.#place);
       await this.#syslog("info", line);
     } catch (cause) {
       this.#syslog = null;
-      throw new Error(`Cannot log to "${this.place}": ${causeOf(cause)}`, { cause });
+      throw this.#failure(cause);
+    }
+  }
+
+  /** Throws what `open` would, as far as that shows without writing a line. */
+  check(): void {
+    if (this.#place === null) return;
+    try {
+      if (this.#facility === null) checkWritable(this.#place);
+      else openSyslog(this.#facility, this.#place);
+    } catch (cause) {
+      throw this.#failure(cause);
     }
   }
 
@@ -96,7 +113,7 @@ export class Log {
   reopen(): void {
     if (this.#file === null) return;
     try {
-      const file = openFile(this.place!);
+      const file = openFile(this.#place!);
       this.#file.close();
       this.#file = file;
     } catch (error) {
@@ -107,5 +124,9 @@ export class Log {
   /** Resolves when every line has been sent. */
   async flush(): Promise<void> {
     await this.#sending;
+  }
+
+  #failure(cause: unknown): Error {
+    return new Error(`Cannot log to "${this.#place}": ${causeOf(cause)}`, { cause });
   }
 }

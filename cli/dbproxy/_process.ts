@@ -3,6 +3,30 @@
 import process from "node:process";
 import { causeOf, isGranted, requireAccess, writeAll } from "../_io.ts";
 
+/** Throws unless a file can be written or made. It leaves no trace. */
+export function checkWritable(path: string): void {
+  requireAccess("write", path);
+  try {
+    Deno.openSync(path, { append: true }).close();
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotFound)) throw error;
+    Deno.openSync(path, { write: true, createNew: true }).close();
+    Deno.removeSync(path);
+  }
+}
+
+const pidFileError = (path: string, cause: unknown): Error =>
+  new Error(`Cannot use the pid file "${path}": ${causeOf(cause)}`, { cause });
+
+/** Throws unless the pid file can be written, whether or not a daemon holds it. */
+export function checkPidFile(path: string): void {
+  try {
+    checkWritable(path);
+  } catch (cause) {
+    throw pidFileError(path, cause);
+  }
+}
+
 /**
  * Writes the pid file, and gives the function that removes it. Its lock shows whether the process in
  * it is still running, so one that a crash has left is simply taken over.
@@ -23,7 +47,7 @@ export function holdPidFile(path: string): () => void {
       }
     };
   } catch (cause) {
-    throw new Error(`Cannot use the pid file "${path}": ${causeOf(cause)}`, { cause });
+    throw pidFileError(path, cause);
   }
 }
 

@@ -10,14 +10,17 @@ import { fitsPattern } from "../../rpc/server/_addresses.ts";
 import type { Config, DatabaseConfig } from "./_config.ts";
 import type { Log } from "./_log.ts";
 
-async function driverOf(config: DatabaseConfig, mode: Config["mode"]): Promise<Driver> {
+async function driverOf(config: DatabaseConfig, mode: Config["mode"], log: Log): Promise<Driver> {
   if ("connect" in config) return config;
   if (config.driver === "sqlite") {
     const { driver: _driver, file, ...options } = config;
-    return sqliteDriver(file, { ...options, mode });
+    return sqliteDriver(file, { ...options, mode, log: (line) => log.write("info", line) });
   }
   const { driver: _driver, package: specifier, url, readOnlyUrl = url, ...options } = config;
-  const module = await import(specifier);
+  const module = await import(specifier).catch((cause) => {
+    const advice = '"package" takes the likes of "npm:pg@8" and "./pg.ts"';
+    throw new Error(`Cannot load ${quote(specifier)} (${advice}): ${messageOf(cause)}`, { cause });
+  });
   const Client: new (url: string) => PostgresClient = module.Client ?? module.default?.Client;
   if (Client === undefined) throw new TypeError(`"${specifier}" has no Client, as "npm:pg" does`);
   return postgresDriver(({ readOnly }) => new Client(readOnly ? readOnlyUrl : url), options);
@@ -67,7 +70,7 @@ export async function serviceOf(
   const databases = Object.fromEntries(
     await Promise.all(configs.map(async ([name, one]) => {
       try {
-        return [name, delayed(await driverOf(one, mode), ready)];
+        return [name, delayed(await driverOf(one, mode, log), ready)];
       } catch (cause) {
         throw new Error(`Database ${quote(name)}: ${messageOf(cause)}`, { cause });
       }

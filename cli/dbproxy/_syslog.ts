@@ -26,7 +26,7 @@ export const FACILITIES: Readonly<Record<string, number>> = {
   local7: 23,
 };
 
-export const SEVERITIES = { error: 3, warning: 4, info: 6, debug: 7 } as const;
+const SEVERITIES = { error: 3, warning: 4, info: 6, debug: 7 } as const;
 
 export type Level = keyof typeof SEVERITIES;
 

@@ -15,14 +15,12 @@
  * @module
  */
 
-import { accessSync, constants, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { DatabaseSync } from "node:sqlite";
 import { checkNames, choiceOf, limitOf } from "../_options.ts";
-import { messageOf } from "../_text.ts";
 import type { Connection, Driver, DriverOptions } from "./_connection.ts";
 import { IdlePool } from "./_idle.ts";
 import { SqliteConnection } from "./sqlite/_connection.ts";
+import { holdFile } from "./sqlite/_file.ts";
 import { type Host, localHost, threadHost } from "./sqlite/_hosts.ts";
 
 /** The options of {@linkcode sqliteDriver}. */
@@ -33,37 +31,21 @@ export interface SqliteOptions {
   create?: boolean;
   /** Whether the file is never written, whatever a client's rule says. */
   readOnly?: boolean;
-  /** False keeps the file's journal mode. By default it becomes WAL, where readers block no writer. */
+  /**
+   * In WAL mode readers block no writer. By default a file is in it until the driver is closed; true
+   * leaves it so, and false never changes the file's mode.
+   */
   wal?: boolean;
   /** How many milliseconds a statement waits for another's lock. The default is 5,000. */
   busyTimeout?: number;
-}
-
-/** Opens the file once for as long as it is served, which spares each connection a recovery of the log. */
-function hold(file: string, { create, readOnly = false, wal }: SqliteOptions): DatabaseSync {
-  let db: DatabaseSync | undefined;
-  try {
-    if (statSync(file, { throwIfNoEntry: false }) === undefined) {
-      if (!create) throw new Error('there is no such file, and option "create" is not set');
-    } else accessSync(file, readOnly ? constants.R_OK : constants.R_OK | constants.W_OK);
-    db = new DatabaseSync(file, { readOnly });
-    if (!("setAuthorizer" in db)) throw new Error("this runtime's node:sqlite has no authorizer");
-    db.exec("PRAGMA busy_timeout = 5000");
-    if (!readOnly && wal !== false) {
-      const mode = db.prepare("PRAGMA journal_mode = WAL").all()[0].journal_mode;
-      if (mode !== "wal") throw new Error('it cannot have a write-ahead log: set "wal" to false');
-    }
-    db.prepare("SELECT count(*) FROM sqlite_schema").all();
-    return db;
-  } catch (cause) {
-    db?.close();
-    throw new Error(`Cannot open "${file}": ${messageOf(cause)}`, { cause });
-  }
+  /** Is told when the file's journal mode is changed unasked, or cannot be changed back. */
+  log?: (message: string) => void;
 }
 
 /** A driver for one SQLite file, which is opened at the first connection. */
 export function sqliteDriver(path: string, options: SqliteOptions = {}): Driver {
-  checkNames("sqliteDriver()", options, ["mode", "create", "readOnly", "wal", "busyTimeout"]);
+  const names = ["mode", "create", "readOnly", "wal", "busyTimeout", "log"];
+  checkNames("sqliteDriver()", options, names);
   for (const name of ["create", "readOnly", "wal"] as const) {
     choiceOf(name, options[name], [false, true]);
   }
@@ -80,12 +62,12 @@ export function sqliteDriver(path: string, options: SqliteOptions = {}): Driver 
   const release = async (host: Host): Promise<void> => {
     if (!isSingle && host.isAlive) await idle.put(host);
   };
-  let held: DatabaseSync | null = null;
+  let closeFile: (() => void) | null = null;
   return {
     product: "SQLite",
     readOnly: options.readOnly,
     async connect(given: DriverOptions): Promise<Connection> {
-      held ??= hold(file, options);
+      closeFile ??= holdFile(file, options);
       const host = isSingle ? localHost() : idle.take() ?? threadHost();
       const readOnly = given.readOnly || options.readOnly === true;
       const connection = new SqliteConnection({ ...given, readOnly, host, busyTimeout, release });
@@ -99,8 +81,8 @@ export function sqliteDriver(path: string, options: SqliteOptions = {}): Driver 
     },
     async close(): Promise<void> {
       await idle.close();
-      held?.close();
-      held = null;
+      closeFile?.();
+      closeFile = null;
     },
   };
 }

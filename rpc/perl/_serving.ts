@@ -75,7 +75,7 @@ export function heldBy(connection: ServerConnection, handle: unknown): Held | un
 }
 
 /** How a protocol writes the result of a call. */
-export interface ResultForm {
+interface ResultForm {
   readonly format: Format;
   /** The reply that carries a result. */
   reply(result: unknown): unknown;

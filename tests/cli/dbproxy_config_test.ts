@@ -70,6 +70,8 @@ Deno.test("a flaw in a config is an error that names its place", async () => {
     ['{ "version": 2, "new": 1 }', /version 2, which needs a later tagwire/],
     ['{ "rule": [] }', /no option "rule": it takes .*rules/],
     ['{ "rules": null }', /rules must be a list/],
+    ['{ "rules": [] }', /would let nobody in/],
+    ['{ "listen": 8000 }', /listen must be a URL such as/],
     ['{ "chroot": "/var/empty" }', /no chroot/],
     ['{ "mode": "fork" }', /mode must be one of "threads", "single"/],
     ['{ "log": { "facility": "demon" } }', /log.facility must be one of/],

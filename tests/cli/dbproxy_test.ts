@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { existsSync } from "node:fs";
+import { DatabaseSync } from "node:sqlite";
 import { connectDatabase } from "../../rpc/db.ts";
 import { hashPassword } from "../../rpc/server.ts";
 import { authority } from "../rpc/_certificates.ts";
@@ -9,6 +10,11 @@ import { dbproxy, startDaemon, survivesKill } from "./_dbproxy.ts";
 
 const read = Deno.readTextFileSync;
 const app = { driver: "sqlite", file: "app.db", create: true };
+
+function createDatabase(file) {
+  using db = new DatabaseSync(file);
+  db.exec("CREATE TABLE t AS SELECT 1 AS n");
+}
 
 Deno.test("dbproxy serves a file with no config, under the narrowest permissions", async () => {
   using folder = tempFolder();
@@ -23,6 +29,43 @@ Deno.test("dbproxy serves a file with no config, under the narrowest permissions
   daemon.kill("SIGTERM");
   assert.equal((await daemon.status).code, 0);
   assert.deepEqual([...Deno.readDirSync(folder.path)].map(({ name }) => name), ["app.db"]);
+});
+
+Deno.test("the permissions of the manual's systemd unit serve a database that exists", async () => {
+  using folder = tempFolder();
+  const manual = read(new URL("../../docs/database.md", import.meta.url));
+  const permissions = /^ExecStart=\S+ run ([^]*?) \/opt\//m.exec(manual)[1]
+    .replaceAll(/\/(etc|var\/lib)\/dbproxy/g, folder.path).replace("0.0.0.0:443", "127.0.0.1")
+    .match(/--\S+/g);
+  const { ca, issue } = await authority();
+  const { cert, key } = await issue();
+  folder.write("cert.pem", cert);
+  folder.write("key.pem", key);
+  createDatabase(`${folder.path}/app.db`);
+  const config = {
+    listen: { url: "https://127.0.0.1:0", cert: "cert.pem", key: "key.pem" },
+    databases: { app },
+    users: { web: await hashPassword("secret", { iterations: 1 }) },
+  };
+  const args = ["--config", folder.write("dbproxy.json", JSON.stringify(config))];
+  await using daemon = await startDaemon(args, { permissions });
+  await daemon.waitFor(/app.db" is in WAL mode while it is served/);
+  const login = { user: "web", password: "secret", tls: { ca } };
+  await using db = await connectDatabase(daemon.url.replace("http", "ws"), login);
+  assert.deepEqual(await db.query("UPDATE t SET n = 2 RETURNING n"), [{ n: 2 }]);
+  await assert.rejects(db.execute("VACUUM"), /VACUUM needs a proxy that Deno lets/);
+});
+
+Deno.test("--check makes no file and changes none", async () => {
+  using folder = tempFolder();
+  const old = `${folder.path}/old.db`;
+  createDatabase(old);
+  const before = Deno.readFileSync(old);
+  const args = ["old.db", "new.db", "--check", "--log-file=log", "--pid-file=pid"];
+  const { stdout, stderr } = await runProcess(dbproxy(args), { cwd: folder.path });
+  assert.match(stdout, /^Ready to serve old, new/, stderr);
+  assert.deepEqual([...Deno.readDirSync(folder.path)].map(({ name }) => name), ["old.db"]);
+  assert.deepEqual(Deno.readFileSync(old), before);
 });
 
 Deno.test("kill -9 under writes loses no commit, and keeps no unfinished transaction", async () => {
@@ -130,6 +173,11 @@ Deno.test("dbproxy becomes the user before it opens a database, or does not star
     assert.match(read(`${tasks}/${name}/status`), ids);
   }
   assert.equal(Deno.statSync(`${folder.path}/app.db`).uid, 65534);
+  createDatabase(`${folder.path}/root.db`);
+  const { stderr } = await runProcess(
+    dbproxy([`${folder.path}/root.db`, "--check", "--user=nobody"]),
+  );
+  assert.match(stderr, /root.db": it or its folder cannot be written/);
 });
 
 Deno.test("dbproxy does not start with what it cannot honour, and says why", async () => {
@@ -138,10 +186,14 @@ Deno.test("dbproxy does not start with what it cannot honour, and says why", asy
     "--config",
     folder.write(name, JSON.stringify({ listen: "tcp://:0", databases: { app }, ...extra })),
   ];
+  const postgres = { driver: "postgres", package: "pg", url: "postgres://127.0.0.1:1" };
   const cases = [
     [["app.db", "--chroot=/var/empty"], 2, /no chroot/],
     [["app.db", "--check", "--address", "192.0.2.1"], 1, /Everybody who reaches 192.0.2.1/],
     [["app.db", "-p", "0", "--syslog-socket", "none"], 1, /Cannot log to .*--unstable-net/],
+    [["app.db", "--check", "--log-file", "no/log"], 1, /Cannot log to .*No such file/],
+    [["app.db", "--check", "--pid-file", "no/pid"], 1, /Cannot use the pid file .*No such file/],
+    [config("p.json", { databases: { postgres } }), 1, /Cannot load "pg" .*"npm:pg@8"/],
     [config("a.json", { rules: [{ user: "ann", allow: false }, {}] }), 1, /"users" has no "ann"/],
     [config("b.json", { rules: [{ statements: { q: "SELEC" } }] }), 1, /Statement "q" on database/],
     [[...config("c.json", { listen: "tls://:1" }), "--check"], 1, /needs the options "cert"/],

@@ -34,9 +34,9 @@ const CASES = [
   ["anybody, if the list is empty", [], "ACCESS_DENIED"],
   ["a denied database", [{ database: "app", allow: false }, {}], "UNKNOWN_DATABASE"],
   ["a database that no rule fits", [{ database: "pay" }], "UNKNOWN_DATABASE"],
-  ["plain text", [{ encrypted: true }, {}], "ENCRYPTION_REQUIRED"],
-  ["a write", [{ database: "pay" }, { readOnly: true }, {}], "SQLITE_READONLY"],
-  ["a statement with no name", [{ statements: {} }, {}], "UNKNOWN_STATEMENT"],
+  ["plain text", [{ user: "ann", encrypted: true }, {}], "ENCRYPTION_REQUIRED"],
+  ["a write", [{ database: "pay" }, { user: "ann", readOnly: true }, {}], "SQLITE_READONLY"],
+  ["a statement with no name", [{ user: "ann", statements: {} }, {}], "UNKNOWN_STATEMENT"],
 ];
 
 for (const [what, rules, code] of CASES) {
@@ -112,6 +112,15 @@ Deno.test("a rule or an option that cannot be honoured is an error", async () =>
   ];
   for (const [rule, message] of wrong) {
     assert.throws(() => new DatabaseService({ databases, rules: [rule] }), message);
+  }
+  const hidden = [
+    [{}, { address: "10.0.0.1", allow: false }],
+    [{ user: ["ann", "bob"] }, { user: "bob", database: "app", readOnly: true }],
+  ];
+  for (const rules of hidden) {
+    const message = /rules\[1\] would never apply, since rules\[0\]/;
+    assert.throws(() => new DatabaseService({ databases, rules }), message);
+    new DatabaseService({ databases, rules: rules.toReversed() });
   }
   await assert.rejects(connectDatabase("http://127.0.0.1:1", { tls: {} }), /no option "tls"/);
   await assert.rejects(connectDatabase("ws://127.0.0.1:1", { headers: {} }), /no option "headers"/);

@@ -57,6 +57,32 @@ Deno.test("text with a NUL in it comes back whole", async () => {
   assert.deepEqual(rows, [[5, "a\0é", "\0", "a"]]);
 });
 
+Deno.test("RETURNING gives what a query of the same terms gives", async () => {
+  await using proxy = await startSingle();
+  const db = await proxy.open();
+  await db.execute("CREATE TABLE u AS SELECT 'u' || char(0) || 'v' AS name");
+  await db.execute("CREATE TABLE t (a TEXT, b, g AS (a || '!'))");
+  await db.execute("INSERT INTO t VALUES (?, ?)", ["a\0é", 2n ** 63n - 1n]);
+  const lists = [
+    `a || 'x', upper(a) AS "x""y", (a) b, t.a, a 'c', a [d e], a COLLATE nocase, a ISNULL`,
+    "(SELECT name FROM u), (SELECT max(u.name) FROM u, u v) AS name",
+    "1, *, 2 two, *, CASE WHEN b THEN a END, a IS DISTINCT FROM b -- end",
+    "x'', x'00ff', '', 1e5, 0.5, -0.0, 9e999, NULL, -b - 1, json_array(a, 1)",
+  ];
+  for (const list of lists) {
+    const { rows } = await db.execute(`UPDATE t SET b = b RETURNING ${list}`);
+    assert.deepEqual(rows, (await db.execute(`SELECT ${list}\nFROM t`)).rows, list);
+  }
+  // SQLite prepares this one anew for each value of its pattern.
+  const sql = "UPDATE t SET b = b - 1 WHERE a LIKE ? RETURNING ? || a AS text, b";
+  await db.execute("CREATE INDEX i ON t (a COLLATE nocase)");
+  for (const less of [2n, 3n]) {
+    const row = { text: "\0a\0é", b: 2n ** 63n - less };
+    assert.deepEqual(await db.query(sql, ["a%", "\0"]), [row]);
+  }
+  await assert.rejects(db.execute("DELETE FROM t RETURNING a,"), { sqlState: "42601" });
+});
+
 Deno.test("a query gives what SQLite gives for it as it was written", async () => {
   await using proxy = await startSingle();
   const db = await proxy.open();
@@ -117,6 +143,10 @@ Deno.test("a statement that has run before follows a change of the schema", asyn
   for (const sql of [update, "SELECT * FROM t"]) {
     assert.deepEqual(await db.query(sql), [{ a: 1, c: 2 }]);
   }
+  await other.execute("ALTER TABLE t ADD d AS (char(0, 65))");
+  assert.deepEqual(await db.query(update), [{ a: 1, c: 2, d: "\0A" }]);
+  await other.execute("ALTER TABLE t DROP c");
+  assert.deepEqual(await db.query(update), [{ a: 1, d: "\0A" }]);
 });
 
 Deno.test("parameters go by name too, and a wrong one is refused", async () => {
@@ -196,6 +226,47 @@ Deno.test("sqliteDriver() refuses a file that is missing or no database, and lea
   await assert.rejects(connect(file), /notes.txt": file is not a database/);
   assert.equal([...Deno.readDirSync(folder.path)].length, 1);
   assert.throws(() => sqliteDriver(":memory:"), /must be a file/);
+  await assert.rejects(connect(folder.path), /it is a folder/);
+  const lost = sqliteDriver(`${folder.path}/no/app.db`, { create: true });
+  await assert.rejects(lost.connect({ readOnly: false, queryTimeout: 1 }), /no such folder/);
+});
+
+Deno.test("a file is in WAL mode only while it is served, unless the option says otherwise", async () => {
+  using folder = tempFolder();
+  const cases = [[undefined, "wal", "delete"], [true, "wal", "wal"], [false, "delete", "delete"]];
+  for (const [wal, during, after] of cases) {
+    const file = `${folder.path}/${wal}.db`;
+    const pragma = (name) => {
+      using db = new DatabaseSync(file);
+      return Object.values(db.prepare(`PRAGMA ${name}`).get() ?? {})[0];
+    };
+    pragma("user_version = 7");
+    const lines = [];
+    const driver = sqliteDriver(file, { wal, mode: "single", log: (line) => lines.push(line) });
+    await (await driver.connect({ readOnly: false, queryTimeout: Infinity })).close();
+    assert.equal(pragma("journal_mode"), during);
+    await driver.close();
+    assert.deepEqual([pragma("journal_mode"), pragma("user_version")], [after, 7]);
+    assert.match(lines.join("\n"), wal === undefined ? /^".*" is in WAL mode while .*$/ : /^$/);
+  }
+});
+
+Deno.test("a file that another program is writing can be served, and is left to it in WAL mode", async () => {
+  using folder = tempFolder();
+  const file = `${folder.path}/app.db`;
+  using other = new DatabaseSync(file);
+  other.exec("CREATE TABLE t (a)");
+  const lines = [];
+  const drivers = [0, 1].map(() =>
+    sqliteDriver(file, { mode: "single", log: (line) => lines.push(line) })
+  );
+  for (const driver of drivers) {
+    await (await driver.connect({ readOnly: false, queryTimeout: Infinity })).close();
+    other.exec("SAVEPOINT s; INSERT INTO t VALUES (1)");
+  }
+  for (const driver of drivers) await driver.close();
+  other.exec("COMMIT");
+  assert.match(lines[1], /stays in WAL mode: database is locked/);
 });
 
 Deno.test("a column's affinity does not change the values of a compound query", async () => {

@@ -1,7 +1,7 @@
+import { load } from "../../_load.ts";
 import type { Fetch } from "../../client/_options.ts";
 import type { ConnectTarget } from "../../session/_connect.ts";
 import type { ConnectOptions } from "../../session/_options.ts";
-import { BACKENDS } from "../_backends.ts";
 import { Database } from "./_database.ts";
 import { openHttp } from "./_http.ts";
 import { openSession } from "./_session.ts";
@@ -45,8 +45,9 @@ export async function connectDatabase(
   const isUrl = target instanceof URL || (typeof target === "string" && URL.canParse(target));
   const url = isUrl ? new URL(target) : null;
   if (url !== null && /^https?:$/.test(url.protocol)) return new Database(openHttp(url, options));
-  if (url !== null && Object.hasOwn(BACKENDS, url.protocol)) {
-    return new Database(await BACKENDS[url.protocol](url, options));
+  if (url?.protocol === "plrpc:") {
+    const { connectDbi } = await load("perl/client/_open", "Perl's protocols");
+    return new Database(await connectDbi(url, options));
   }
   return new Database(await openSession(target, options));
 }

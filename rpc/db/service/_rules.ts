@@ -57,13 +57,15 @@ class Rule {
   readonly readOnly: boolean;
   readonly statements: ReadonlyMap<string, string> | null;
   readonly databases: readonly string[];
+  readonly #patterns: readonly AddressPattern[] | null;
   readonly #addresses: readonly ((address: string) => boolean)[] | null;
   readonly #users: readonly string[] | null;
 
   constructor(rule: DatabaseRule, databases: readonly string[]) {
     if (!isRecord(rule as unknown)) throw new TypeError("It must be an object");
     checkNames("It", rule, ["address", "user", "database", "allow", ...LIMITS]);
-    this.#addresses = listOf("address", rule.address)?.map(addressTest) ?? null;
+    this.#patterns = listOf("address", rule.address);
+    this.#addresses = this.#patterns?.map(addressTest) ?? null;
     this.#users = listOf("user", rule.user);
     this.databases = listOf("database", rule.database) ?? databases;
     this.allow = choiceOf("allow", rule.allow, [true, false]);
@@ -74,6 +76,14 @@ class Rule {
     if (unknown !== undefined) throw new TypeError(`There is no database ${quote(unknown)}`);
     const idle = LIMITS.find((name) => !this.allow && rule[name] !== undefined);
     if (idle) throw new TypeError(`"allow": false refuses everything, so "${idle}" has no use`);
+  }
+
+  /** Whether it is sure to fit whomever another fits. Two different patterns are not compared. */
+  covers(other: Rule): boolean {
+    const has = (mine: readonly unknown[] | null, theirs: readonly unknown[] | null): boolean =>
+      mine === null || (theirs?.every((one) => mine.includes(one)) ?? false);
+    return has(this.databases, other.databases) && has(this.#users, other.#users) &&
+      has(this.#patterns, other.#patterns);
   }
 
   fits({ address, user }: Visitor, database: string): boolean {
@@ -97,6 +107,14 @@ export class DatabaseRules {
       } catch (cause) {
         throw new TypeError(`rules[${at}]: ${messageOf(cause)}`, { cause });
       }
+    });
+    // What such a rule forbids would be allowed.
+    this.all.forEach((rule, at) => {
+      const first = this.all.findIndex((earlier) => earlier.covers(rule));
+      if (first === at) return;
+      throw new TypeError(
+        `rules[${at}] would never apply, since rules[${first}] fits all its clients: put it first`,
+      );
     });
   }
 

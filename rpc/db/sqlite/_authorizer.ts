@@ -1,7 +1,7 @@
 import type * as Sqlite from "node:sqlite";
 
 /** Gives why SQL may not do something, or null if it may. The arguments are SQLite's authorizer's. */
-export type Policy = (action: number, first: string | null, second: string | null) => string | null;
+type Policy = (action: number, first: string | null, second: string | null) => string | null;
 
 /**
  * What keeps SQL within its own database. `isVacuuming` tells whether a VACUUM is running, which

@@ -1,22 +1,21 @@
 import type * as Sqlite from "node:sqlite";
 import type { Column, SqlValue } from "../_connection.ts";
 import type { EngineStatement } from "./_engine.ts";
+import type { Returning } from "./_returning.ts";
 
 /** A statement that is ready to run. */
 export interface Plan {
   readonly statement: Sqlite.StatementSync;
   /** The columns of the statement as it was written. */
   readonly columns: readonly Column[];
-  /** The columns of a table that are added once more to a RETURNING clause, in their exact form. */
-  readonly added: readonly string[];
 }
 
 /** Prepares the statements of one connection. */
 export interface Compiler {
   /** Prepares a statement, or throws. */
   compile(statement: EngineStatement): Plan;
-  /** The columns that a statement has now. */
-  columnsOf(statement: Sqlite.StatementSync): Column[];
+  /** The name of the function through which a plan passes its values. */
+  readonly keeper: string;
   /** Puts the whole texts into the rows that have been read since the last call. */
   restore(rows: SqlValue[][]): void;
 }
@@ -29,26 +28,39 @@ export interface Compiler {
 export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
   const prefix = crypto.randomUUID();
   const texts = new Map<SqlValue, string>();
-  db.function(`keep_${prefix}`, (text) => {
+  const keeper = `keep_${prefix}`;
+  db.function(keeper, { useBigIntArguments: true }, (value) => {
+    if (typeof value !== "string" || !value.includes("\0")) return value;
     const token = prefix + texts.size;
-    texts.set(token, text as string);
+    texts.set(token, value);
     return token;
   });
   // Numbers sort before text, and are passed over with no call of a function.
   const exact = (column: string): string =>
     `CASE WHEN +${column} >= '' AND instr(${column}, char(0)) AND typeof(${column}) = 'text' ` +
-    `THEN "keep_${prefix}"(${column}) ELSE ${column} END`;
-  const columnsOf = (statement: Sqlite.StatementSync): Column[] =>
-    statement.columns().map(({ name, type }) => ({ name, type }));
+    `THEN "${keeper}"(${column}) ELSE ${column} END`;
 
-  function compile({ text, runnable, kind, unionEnd }: EngineStatement): Plan {
+  /** A write cannot be a subquery, so its terms go to the function one by one. */
+  function exactReturning({ head, terms }: Returning, columns: readonly Column[]): string {
+    const stars = terms.filter(({ text }) => text === "*").length;
+    const starWidth = (columns.length - terms.length) / stars + 1;
+    const values: string[] = [];
+    for (const { text, alias } of terms) {
+      if (text === "*") {
+        const table = columns.slice(values.length, values.length + starWidth);
+        values.push(...table.map(({ name }) => `"${name.replaceAll('"', '""')}"`));
+      } else values.push(alias?.name === columns[values.length].name ? alias.of : text);
+    }
+    return `${head} ${values.map((value) => `"${keeper}"(${value})`)}`;
+  }
+
+  function compile({ text, runnable, kind, unionEnd, returning }: EngineStatement): Plan {
     const written = db.prepare(text);
     if (written.sourceSQL.length < text.length) {
       const message = "A call can have only one statement";
       throw Object.assign(new Error(message), { refusal: "BAD_STATEMENT" });
     }
-    const columns = columnsOf(written);
-    let added: string[] = [];
+    const columns = written.columns().map(({ name, type }) => ({ name, type }));
     let sql = runnable;
     if (kind === "query") {
       if (unionEnd !== null) {
@@ -61,16 +73,11 @@ export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
       const names = columns.map((_, at) => `c${at}`);
       sql = `WITH "${prefix}"(${names}) AS (SELECT * FROM (${sql}) LIMIT -1 OFFSET 0) ` +
         `SELECT ${names.map(exact)} FROM "${prefix}"`;
-    } else if (kind === "insert" || kind === "change") {
-      added = written.columns().flatMap(({ column, table }) =>
-        column !== null && text.toLowerCase().includes(table!.toLowerCase()) ? [column] : []
-      );
-      sql += added.map((name) => `, ${exact(`"${name.replaceAll('"', '""')}"`)}`).join("");
-    }
+    } else if (returning !== null) sql = exactReturning(returning, columns);
     const statement = sql === text ? written : db.prepare(sql);
     statement.setReadBigInts(true);
     (statement as unknown as { setReturnArrays(on: boolean): void }).setReturnArrays(true);
-    return { statement, columns, added };
+    return { statement, columns };
   }
 
   function restore(rows: SqlValue[][]): void {
@@ -79,5 +86,5 @@ export function createCompiler(db: Sqlite.DatabaseSync): Compiler {
     texts.clear();
   }
 
-  return { compile, columnsOf, restore };
+  return { compile, keeper, restore };
 }

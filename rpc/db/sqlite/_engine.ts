@@ -4,6 +4,7 @@ import type * as Sqlite from "node:sqlite";
 import type { Column, SqlValue } from "../_connection.ts";
 import type { createPolicy } from "./_authorizer.ts";
 import type { createCompiler, Plan } from "./_compiler.ts";
+import type { Returning } from "./_returning.ts";
 
 /** What SQLite can bind. */
 export type StoredValue = Exclude<SqlValue, boolean>;
@@ -17,6 +18,8 @@ export interface EngineStatement {
   readonly runnable: string;
   /** Where in that the terms of a query end, if it is a union. */
   readonly unionEnd: number | null;
+  /** The same in parts, if it has a RETURNING clause. */
+  readonly returning: Returning | null;
 }
 
 /** What the engine is asked to do. */
@@ -59,7 +62,7 @@ export interface Reply {
 }
 
 /** All that the engine uses. */
-export interface EngineParts {
+interface EngineParts {
   readonly sqlite: typeof Sqlite;
   readonly createPolicy: typeof createPolicy;
   readonly createCompiler: typeof createCompiler;
@@ -83,6 +86,8 @@ export function createEngine(parts: EngineParts): (request: Request) => Reply {
   let current: Request;
   let denial: string | null = null;
   let hasCompiled = false;
+  /** Whether a plan is running that SQLite may not prepare anew. */
+  let isPinned = false;
   let lastCursor = 0;
 
   const isStopped = (): boolean =>
@@ -118,6 +123,7 @@ export function createEngine(parts: EngineParts): (request: Request) => Reply {
     );
     extras.setAuthorizer((action, first, second) => {
       hasCompiled = true;
+      if (isPinned && second === compiler.keeper) return isPinned = false, DENY;
       const reason = policy(action, first, second);
       if (reason !== null) return denial = reason, DENY;
       // Some pragmas act as soon as they are prepared.
@@ -210,21 +216,27 @@ export function createEngine(parts: EngineParts): (request: Request) => Reply {
     return { ...reply, columns: plan.columns };
   }
 
-  function runWhole(statement: EngineStatement, values: StoredValue[]): Reply {
-    const { statement: prepared, added } = planOf(statement);
-    const rows = prepared.all(...values) as unknown as SqlValue[][];
-    compiler.restore(rows);
-    const origins = prepared.columns().map(({ column }) => added.indexOf(column!));
-    const width = origins.length - added.length;
-    for (const row of rows) {
-      const exact = row.splice(width);
-      row.forEach((value, at) => {
-        const whole = exact[origins[at]];
-        if (typeof whole === "string" && whole.startsWith(`${value}\0`)) row[at] = whole;
-      });
-      tidy(row);
+  /** A plan has the columns of RETURNING spelled out, so after a change of the schema it is made again. */
+  function allRows(statement: EngineStatement, values: StoredValue[], mayBeStale: boolean): Reply {
+    const { statement: prepared, columns } = planOf(statement);
+    let rows: SqlValue[][] = [];
+    isPinned = mayBeStale;
+    try {
+      rows = prepared.all(...values) as unknown as SqlValue[][];
+      return { rows, columns };
+    } catch (error) {
+      if (isPinned || !mayBeStale) throw error;
+    } finally {
+      isPinned = false;
+      compiler.restore(rows);
     }
-    const columns = compiler.columnsOf(prepared).slice(0, width);
+    plans.delete(statement.text);
+    return allRows(statement, values, false);
+  }
+
+  function runWhole(statement: EngineStatement, values: StoredValue[]): Reply {
+    const { rows, columns } = allRows(statement, values, statement.returning !== null);
+    rows!.forEach(tidy);
     if (statement.kind !== "insert" && statement.kind !== "change") return { rows, columns };
     const { changes, id } = own.counts.get() as Record<string, bigint>;
     const lastInsertId = statement.kind === "insert" && changes > 0 ? smallest(id) : undefined;

@@ -1,6 +1,6 @@
 // SQLite's result codes (https://sqlite.org/rescode.html), with the SQLSTATE that is nearest to each.
 
-import { DatabaseError } from "../_error.ts";
+import { DatabaseError, proxyError } from "../_error.ts";
 
 export const BUSY = 5;
 /** The transaction has read what another has since changed, so waiting cannot help it. */
@@ -53,6 +53,10 @@ const STATES_BY_MESSAGE: readonly (readonly [RegExp, string])[] = [
 
 /** The error for a message of SQLite and its extended result code, which is 0 if it is not known. */
 export function sqliteError(message: string, errcode = 0): DatabaseError {
+  // VACUUM attaches a temporary file, and nothing else that does so gets this far.
+  if (message === "too many attached databases - max 0") {
+    return proxyError("NOT_ALLOWED", "VACUUM needs a proxy that Deno lets read and write any file");
+  }
   const errno = errcode ||
     Number(Object.keys(CODES).find((code) => CODES[Number(code)][2] === message) ?? 1);
   const [name, usual] = CODES[errno] ?? CODES[errno & 0xff] ?? CODES[1];

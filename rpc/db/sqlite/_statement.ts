@@ -14,6 +14,7 @@ import {
   tokensOf,
 } from "../_tokens.ts";
 import type { EngineStatement, StoredValue } from "./_engine.ts";
+import { returningOf } from "./_returning.ts";
 import { stopChecks } from "./_stopping.ts";
 
 const PARAMETER = /\?\d*|[:@$][\w$\x80-\uffff]+/y;
@@ -99,7 +100,9 @@ export function analyze(sql: string): Analysis {
   const unionEnd = terms &&
     rewrite(sql, terms, edits.filter(({ start }) => start <= terms.at(-1)!.end)).length;
   const [text, runnable] = [rewrite(sql, tokens, []), rewrite(sql, tokens, edits)];
-  return { kind, names, text, runnable, unionEnd };
+  const returns = (kind === "insert" || kind === "change") && /returning/i.test(text);
+  const returning = returns ? returningOf(runnable, tokensOf(runnable, SQLITE)) : null;
+  return { kind, names, text, runnable, unionEnd, returning };
 }
 
 function storedValue(value: SqlValue, at: number): StoredValue {

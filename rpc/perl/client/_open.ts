@@ -1,4 +1,4 @@
-// What `connect` does with the URL of a Perl server.
+// What `connect` and `connectDatabase` load for the URL of a Perl server.
 
 import type { Hello } from "../../session/_hello.ts";
 import type { ConnectOptions } from "../../session/_options.ts";
@@ -9,6 +9,8 @@ import { registerEnvelope } from "../plrpc/_keys.ts";
 import { dialPerl } from "./_dial.ts";
 import type { Line, LineSetup } from "./_line.ts";
 import { PerlPeer } from "./_peer.ts";
+
+export { connectDbi } from "../dbi/_client.ts";
 
 /** The options of `connect` that these protocols have a use for. */
 const HONOURED: readonly string[] = [

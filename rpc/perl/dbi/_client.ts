@@ -2,7 +2,6 @@
 
 import { TimeoutError } from "../../_errors.ts";
 import { checkNames, limitOf, startTimer } from "../../_options.ts";
-import type { BackendOptions } from "../../db/_backends.ts";
 import type {
   Batch,
   Column,
@@ -14,6 +13,7 @@ import type {
   StatementInfo,
 } from "../../db/_connection.ts";
 import { proxyError } from "../../db/_error.ts";
+import type { ConnectOptions } from "../../session/_options.ts";
 import { guessText, isTrue, textOf, toLatin1 } from "../_values.ts";
 import { type DialOptions, dialPerl } from "../client/_dial.ts";
 import { type ByteStrings, readByteString } from "../formats/_format.ts";
@@ -202,10 +202,12 @@ class DbiConnection implements Connection {
   }
 }
 
-type Options = BackendOptions & DialOptions & { connectTimeout?: number };
+type Options = DialOptions & Pick<ConnectOptions, "timeout" | "connectTimeout" | "signal"> & {
+  database?: string;
+};
 
 /** Connects to a DBI::ProxyServer. The option `database` is the DSN that the server is to open. */
-export async function connectDbi(url: URL, given: BackendOptions): Promise<Connection> {
+export async function connectDbi(url: URL, given: Options): Promise<Connection> {
   const options: Options = Object.fromEntries(
     Object.entries(given).filter(([, value]) => value !== undefined),
   );

@@ -174,7 +174,7 @@ export function wantsDatabase(
 }
 
 /** What a login says of the database that it wants. */
-export interface DatabaseLogin {
+interface DatabaseLogin {
   readonly dsn: string | null;
   readonly encrypted: boolean;
   readonly byteStrings: ByteStrings | undefined;
