@@ -53,7 +53,7 @@ export const bindHttp: Bind = async (plan, address) => {
 /** Serves sessions on TCP or TLS. */
 export const bindTcp: Bind = async (plan, address) => {
   const { listenSocket } = await import("../transport/_net.ts");
-  const options = { secure: plan.url.protocol === "tls:", tls: plan.tls };
+  const options = { native: true, secure: plan.url.protocol === "tls:", tls: plan.tls };
   return bindingOf(await listenSocket(address, (socket) => serveSocket(plan, socket), options));
 };
 

@@ -17,7 +17,7 @@ export interface WireListener {
 }
 
 /** Is shown each message, before it is encoded or after it is decoded. */
-export type Trace = (direction: "send" | "receive", message: unknown) => void;
+type Trace = (direction: "send" | "receive", message: unknown) => void;
 
 /** A marker adds a level to that of its value, and a message puts a few more around all. */
 const levelsFor = (maxDepth: number): number => 2 * maxDepth + 8;

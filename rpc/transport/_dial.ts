@@ -91,8 +91,8 @@ async function overWebSocket(url: URL, options: DialOptions): Promise<Channel> {
 
 async function overTcp(url: URL, { tls, signal }: DialOptions): Promise<Channel> {
   const address = tcpAddressOf(url);
-  const secure = url.protocol === "tls:";
-  return socketChannel(await (await loadSockets()).dialSocket(address, { secure, tls, signal }));
+  const options = { native: true, secure: url.protocol === "tls:", tls, signal };
+  return socketChannel(await (await loadSockets()).dialSocket(address, options));
 }
 
 async function overUnix(url: URL, options: DialOptions): Promise<Channel> {

@@ -1,15 +1,14 @@
 // How messages are marked off in a stream of bytes: by line breaks, or by their lengths.
 
-import { TEXT, textOf, tooBig, utf8, Violation } from "./_carrier.ts";
+import { TEXT, textOf, tooBig, Violation } from "./_carrier.ts";
 import type { Message } from "./_channel.ts";
 import type { Inbox } from "./_inbox.ts";
+import { type Layout, putContent, putInteger } from "./_outbox.ts";
 
 /** One way to mark off messages. */
-export interface Framing {
+export interface Framing extends Layout {
   /** Takes the next whole message, if any. `ended` says that no more bytes will come. */
   read(inbox: Inbox, limit: number, ended: boolean): Message | undefined;
-  /** The bytes of some messages, for one write. */
-  write(messages: Message[]): Uint8Array;
   /** The last bytes to send, if closing has any. */
   farewell?(error?: Error): Uint8Array | null;
 }
@@ -20,44 +19,10 @@ const SPACE = 0x20;
 const TLS_ALERT = 0x15;
 const TLS_HANDSHAKE = 0x16;
 const LENGTH_SIZE = 4;
-const SCRATCH_SIZE = 1 << 18;
-/** The most bytes that UTF-8 takes for a UTF-16 code unit. */
-const WIDEST_UNIT = 3;
-
-let scratch: Uint8Array | undefined;
-
-/** Writes each message with `put`, which may add `overhead` bytes and gives where it stopped. */
-export function pack(
-  messages: Message[],
-  overhead: number,
-  put: (message: Message, output: Uint8Array, at: number) => number,
-): Uint8Array {
-  let room = 0;
-  for (const message of messages) {
-    room += overhead + message.length * (typeof message === "string" ? WIDEST_UNIT : 1);
-  }
-  const output = room > SCRATCH_SIZE
-    ? new Uint8Array(room)
-    : scratch ??= new Uint8Array(SCRATCH_SIZE);
-  let at = 0;
-  for (const message of messages) at = put(message, output, at);
-  return output === scratch || 2 * at < room ? output.slice(0, at) : output.subarray(0, at);
-}
-
-/** Copies a message's content, and gives its length in bytes. */
-export function putContent(message: Message, output: Uint8Array, at: number): number {
-  if (typeof message === "string") return utf8().encodeInto(message, output.subarray(at)).written;
-  output.set(message, at);
-  return message.length;
-}
-
-/** Writes an unsigned big-endian integer. */
-export function putInteger(value: number, output: Uint8Array, at: number, size: number): void {
-  for (let i = size - 1; i >= 0; i--, value = Math.floor(value / 256)) output[at + i] = value;
-}
 
 /** One JSON text a line. A line may end in CRLF, a blank one is skipped, and the last needs no end. */
 export class Lines implements Framing {
+  readonly overhead = 1;
   /** How many unread bytes are known to have no line feed. */
   #searched = 0;
   #first = true;
@@ -87,15 +52,11 @@ export class Lines implements Framing {
     }
   }
 
-  write(messages: Message[]): Uint8Array {
-    return pack(messages, 1, putLine);
+  put(message: Message, output: Uint8Array, at: number): number {
+    at += putContent(message, output, at);
+    output[at] = LINE_FEED;
+    return at + 1;
   }
-}
-
-function putLine(message: Message, output: Uint8Array, at: number): number {
-  at += putContent(message, output, at);
-  output[at] = LINE_FEED;
-  return at + 1;
 }
 
 /** A line with no end is a message only if it is whole. */
@@ -118,7 +79,8 @@ export const FRAMES: Framing = {
     if (length - 1 > limit) throw tooBig(limit);
     return inbox.length < LENGTH_SIZE + length ? undefined : inbox.take(LENGTH_SIZE, length);
   },
-  write: (messages) => pack(messages, LENGTH_SIZE + 1, putFrame),
+  overhead: LENGTH_SIZE + 1,
+  put: putFrame,
 };
 
 function putFrame(message: Message, output: Uint8Array, at: number): number {

@@ -1,9 +1,11 @@
-// TCP, TLS and Unix sockets, through the modules of Node that Deno and Bun have too.
+// TCP, TLS and Unix sockets, through the modules of Node that Deno and Bun have too. Plain TCP on
+// Deno has a faster way.
 
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
 import type { TlsOptions as ServerOptions } from "node:tls";
 import { TransportError } from "../_errors.ts";
+import { DenoSocket, listenWithDeno } from "./_deno_socket.ts";
 import { NodeSocket, reasonOf, type Securer } from "./_node_socket.ts";
 import type { Address, ByteSocket, SocketListener, SocketOptions, TlsOptions } from "./_socket.ts";
 
@@ -21,7 +23,7 @@ function nodeAddress(address: Address): { path: string } | { host: string; port:
 }
 
 /** The transport that an address means. */
-export function transportOf(address: Address): string {
+function transportOf(address: Address): string {
   return "path" in address ? "unix" : "tcp";
 }
 
@@ -45,6 +47,15 @@ async function serverSecurer(options: ServerOptions): Promise<Securer> {
     });
 }
 
+function cannotConnect(address: Address, cause: unknown): TransportError {
+  return new TransportError(`Cannot connect to ${placeOf(address)}: ${reasonOf(cause)}`, { cause });
+}
+
+/** Whether Deno's own sockets will do, whose TLS lacks options that ours has. */
+function suitsDeno({ native, secure, tls }: SocketOptions): boolean {
+  return native === true && "Deno" in globalThis && !secure && tls === undefined;
+}
+
 /** Connects, and gives Node's own socket. */
 export async function dialStream(address: Address, options: SocketOptions): Promise<Socket> {
   const { secure, tls, signal } = options;
@@ -63,9 +74,7 @@ export async function dialStream(address: Address, options: SocketOptions): Prom
   } catch (cause) {
     socket?.destroy();
     signal?.throwIfAborted();
-    throw new TransportError(`Cannot connect to ${placeOf(address)}: ${reasonOf(cause)}`, {
-      cause,
-    });
+    throw cannotConnect(address, cause);
   } finally {
     signal?.removeEventListener("abort", giveUp);
   }
@@ -76,6 +85,14 @@ export async function dialSocket(
   address: Address,
   options: SocketOptions = {},
 ): Promise<ByteSocket> {
+  if ("port" in address && suitsDeno(options)) {
+    const { signal } = options;
+    const conn = await Deno.connect({ ...address, signal }).catch((cause) => {
+      signal?.throwIfAborted();
+      throw cannotConnect(address, cause);
+    });
+    return new DenoSocket(conn, address.hostname);
+  }
   let securer: Securer | undefined;
   if (!options.secure && "port" in address) {
     // The modules of TLS are slow to load, so they wait unless there are options to check.
@@ -108,8 +125,11 @@ export async function bindServer(server: Server, address: Address): Promise<Sock
 export async function listenSocket(
   address: Address,
   accept: (socket: ByteSocket) => void,
-  { secure, tls }: SocketOptions = {},
+  { native, secure, tls }: SocketOptions = {},
 ): Promise<SocketListener> {
+  if ("port" in address && suitsDeno({ native, secure, tls })) {
+    return listenWithDeno({ ...address, tcpBacklog: BACKLOG }, accept);
+  }
   const options = (secure || tls) && await (await import("./_tls.ts")).serverOptions(tls ?? {});
   const securer = options && !secure ? await serverSecurer(options) : undefined;
   const take = (socket: Socket): void =>

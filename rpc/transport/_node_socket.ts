@@ -9,7 +9,7 @@ import { type ByteReceiver, type ByteSocket, plainAddress, type TlsState } from 
  * How many milliseconds a closed socket reads on. Bytes that come after it has gone are answered
  * with a reset, which can cost the peer the last of what it was sent.
  */
-const LINGER = 1000;
+export const LINGER = 1000;
 
 /** After so many idle milliseconds TCP looks for the peer, since not every protocol can. */
 const PROBE_AFTER = 60_000;

@@ -91,6 +91,8 @@ export interface SocketOptions {
   secure?: boolean;
   /** For `secure`, or for a later `startTls`. */
   tls?: TlsOptions;
+  /** Whether plain TCP on Deno may use its own sockets: faster, but TCP probes them only rarely. */
+  native?: boolean;
   /** Gives up dialling. It has no effect once connected. */
   signal?: AbortSignal;
 }

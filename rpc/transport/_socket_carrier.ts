@@ -4,6 +4,7 @@ import { type Carrier, type CarrierEvents, Violation } from "./_carrier.ts";
 import { type Channel, HIGH_WATER, type Message } from "./_channel.ts";
 import { FRAMES, type Framing, Lines } from "./_framing.ts";
 import { Inbox } from "./_inbox.ts";
+import { Outbox } from "./_outbox.ts";
 import type { ByteSocket, TlsState } from "./_socket.ts";
 
 /** How many messages share a write at most, so that the peer can start on them meanwhile. */
@@ -15,6 +16,7 @@ export class SocketCarrier implements Carrier {
   readonly held = 0;
   readonly #socket: ByteSocket;
   readonly #inbox = new Inbox();
+  readonly #outbox = new Outbox();
   #framing: Framing;
   #batch: Message[] = [];
   #batchSize = 0;
@@ -77,7 +79,7 @@ export class SocketCarrier implements Carrier {
     if (batch.length === 0) return;
     this.#batch = [];
     this.#batchSize = 0;
-    this.#socket.write(this.#framing.write(batch));
+    this.#socket.write(this.#outbox.pack(batch, this.#framing));
   };
 
   pause(): void {

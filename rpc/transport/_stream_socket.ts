@@ -66,7 +66,8 @@ export class StreamSocket implements ByteSocket {
     if (this.#state !== "open") return;
     const { length } = bytes;
     this.queued += length;
-    this.#writer.write(bytes).then(() => {
+    // A stream may take over the whole buffer of a chunk, and other writes can share that.
+    this.#writer.write(length < bytes.buffer.byteLength ? bytes.slice() : bytes).then(() => {
       this.queued -= length;
       if (this.queued === 0 && this.#state === "open") this.#receiver?.drain?.();
     }).catch(this.#fail);

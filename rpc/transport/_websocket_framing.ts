@@ -4,8 +4,9 @@
 import { CarriedChannel } from "./_carried_channel.ts";
 import { CloseCode, textOf, tooBig, utf8, Violation } from "./_carrier.ts";
 import { type Channel, HIGH_WATER, type Message } from "./_channel.ts";
-import { type Framing, pack, putContent, putInteger } from "./_framing.ts";
+import type { Framing } from "./_framing.ts";
 import { Inbox } from "./_inbox.ts";
+import { putContent, putInteger } from "./_outbox.ts";
 import type { ByteSocket } from "./_socket.ts";
 import { SocketCarrier } from "./_socket_carrier.ts";
 import { closeError } from "./_websocket.ts";
@@ -47,6 +48,7 @@ function applyMask(bytes: Uint8Array, start: number, length: number): void {
 }
 
 class WebSocketFraming implements Framing {
+  readonly overhead = LONGEST_HEADER;
   readonly #socket: ByteSocket;
   readonly #isClient: boolean;
   /** The start of a message that comes in fragments. */
@@ -122,19 +124,14 @@ class WebSocketFraming implements Framing {
     this.#socket.close();
   }
 
-  write(messages: Message[]): Uint8Array {
-    return pack(messages, LONGEST_HEADER, this.#putData);
+  put(message: Message, output: Uint8Array, at: number): number {
+    const opcode = typeof message === "string" ? Opcode.Text : Opcode.Binary;
+    return this.#put(opcode, message, output, at);
   }
 
-  readonly #putData = (message: Message, output: Uint8Array, at: number): number =>
-    this.#put(typeof message === "string" ? Opcode.Text : Opcode.Binary, message, output, at);
-
   #frame(opcode: number, payload: Uint8Array): Uint8Array {
-    return pack(
-      [payload],
-      LONGEST_HEADER,
-      (_, output, at) => this.#put(opcode, payload, output, at),
-    );
+    const output = new Uint8Array(LONGEST_HEADER + payload.length);
+    return output.subarray(0, this.#put(opcode, payload, output, 0));
   }
 
   #put(opcode: number, message: Message, output: Uint8Array, at: number): number {

@@ -4,7 +4,7 @@ import type { Channel } from "./_channel.ts";
 import type { Command, DialOptions } from "./_dial.ts";
 import type { ByteSocket } from "./_socket.ts";
 
-export { dialSocket, listenSocket } from "./_net.ts";
+export { dialSocket } from "./_net.ts";
 
 /** Starts a program. Closing ends its input and waits for it to exit; aborting kills it. */
 export async function spawnSocket(command: Command): Promise<ByteSocket> {

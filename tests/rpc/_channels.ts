@@ -4,7 +4,7 @@ import { serveHttp as serveWithNode } from "../../rpc/listen/_node.ts";
 import { channelOf, dial } from "../../rpc/transport/_dial.ts";
 import { socketChannel } from "../../rpc/transport/_socket_carrier.ts";
 import { upgradeWebSocket } from "../../rpc/transport/_upgrade.ts";
-import { listenSocket } from "../../rpc/transport/sockets.ts";
+import { listenSocket } from "../../rpc/transport/_net.ts";
 import { tempFolder } from "../runtimes/_process.ts";
 import { authority } from "./_certificates.ts";
 
@@ -56,7 +56,8 @@ async function webSocketPair(serve, open) {
 
 /** Those whose server can stop a peer from sending. */
 export const HOLDING_PAIRS = {
-  "TCP": () => socketPair((port) => dial(`tcp://127.0.0.1:${port}`)),
+  "TCP": () => socketPair((port) => dial(`tcp://127.0.0.1:${port}`), { native: true }),
+  "TCP of node:net": () => socketPair((port) => dial(`tcp://127.0.0.1:${port}`, { tls: {} })),
   async "TLS"() {
     const { ca, issue } = await authority();
     const open = (port) => dial(`tls://127.0.0.1:${port}`, { tls: { ca } });

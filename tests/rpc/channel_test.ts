@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers";
 import { deflateSync } from "node:zlib";
+import { DenoSocket } from "../../rpc/transport/_deno_socket.ts";
 import { channelOf, dial } from "../../rpc/transport/_dial.ts";
 import { StreamSocket } from "../../rpc/transport/_stream_socket.ts";
 import { framedWebSocket } from "../../rpc/transport/_websocket_framing.ts";
 import { eventually, freePort } from "../runtimes/_process.ts";
-import { fed, HOLDING_PAIRS, PAIRS, watch } from "./_channels.ts";
+import { fed, HOLDING_PAIRS, LOOPBACK, PAIRS, watch } from "./_channels.ts";
 
 const hex = (digits) => Uint8Array.fromHex(digits.replaceAll(" ", ""));
 const SIZES = [1, 62, 63, 125, 126, 1023, 1024, 32_768, 65_535, 90_000];
@@ -71,6 +73,33 @@ for (const [name, open] of Object.entries(HOLDING_PAIRS)) {
     await eventually(() => pair.client.queued === 0);
   });
 }
+
+Deno.test("a peer that always has more to send does not keep the event loop from turning", async () => {
+  const SIZE = 4 << 20;
+  let left = SIZE;
+  const conn = {
+    remoteAddr: LOOPBACK,
+    read: (room) => Promise.resolve(left > 0 ? (left -= room.length, room.length) : null),
+    close() {},
+  };
+  const socket = new DenoSocket(conn);
+  const leftAtTurn = new Promise((resolve) => setImmediate(() => resolve(left)));
+  await new Promise((close) => socket.start({ data() {}, end: () => socket.abort(), close }));
+  assert.ok(await leftAtTurn > SIZE / 2);
+});
+
+Deno.test("a stream that takes over the buffers of its chunks loses no later message", async () => {
+  const { readable } = fed([], { open: true });
+  const taken = [];
+  const write = (bytes) => void taken.push(structuredClone(bytes, { transfer: [bytes.buffer] }));
+  const channel = channelOf({ readable, writable: new WritableStream({ write }) });
+  for (const [at, text] of ["1", "2"].entries()) {
+    channel.send(text);
+    await eventually(() => taken.length > at);
+  }
+  channel.abort();
+  assert.deepEqual(taken, [hex("310a"), hex("320a")]);
+});
 
 Deno.test("a paused port fails before it holds more than four of the largest messages", async () => {
   await using pair = await PAIRS["a MessagePort"]();
@@ -212,7 +241,10 @@ Deno.test("dialling says what is wrong with a target, and shows no password", as
   const place = `127.0.0.1:${freePort()}`;
   for (const scheme of ["tcp", "tls", "ws", "wss"]) {
     await assert.rejects(dial(`${scheme}://u:hunter2@${place}`), (error) => {
-      assert.match(error.message, new RegExp(`^Cannot connect to ${place}: .*ECONNREFUSED`));
+      assert.match(
+        error.message,
+        new RegExp(`^Cannot connect to ${place}: .*(ECONNREFUSED|refused)`),
+      );
       return error.name === "TransportError" && !error.message.includes("hunter2");
     });
   }

@@ -6,7 +6,7 @@ import { connect, XmlRpcClient } from "../../rpc/client.ts";
 import { listen } from "../../rpc/listen.ts";
 import { RpcServer, withContext } from "../../rpc/server.ts";
 import { dial } from "../../rpc/transport/_dial.ts";
-import { eventually, tempFolder } from "../runtimes/_process.ts";
+import { eventually, runProcess, tempFolder } from "../runtimes/_process.ts";
 import { authority } from "./_certificates.ts";
 import { socketPair, watch } from "./_channels.ts";
 import { dialTcp } from "./session_peers.ts";
@@ -58,6 +58,22 @@ for (const [scheme, startTls] of [["tls", false], ["wss", false], ["tcp", true]]
     assert.equal((await ask(listener, { ca, ...await ours.issue("fred") }))[0], "fred");
   });
 }
+
+Deno.test("a client with no options for TLS can start it amid calls, on the runtime's authorities", async () => {
+  using folder = tempFolder();
+  const methods = { big: () => "x".repeat(1e5), secure: withContext(({ secure }) => secure) };
+  await using listener = await listen(new RpcServer({ methods }), "tcp://:0", own);
+  const code = `import { connect } from "${import.meta.resolve("../../rpc/client.ts")}";
+    for (const compress of [false, true]) {
+      await using api = await connect("${listener.url}", { compress });
+      const calls = [api.call("big"), api.call("secure"), api.startTls(), api.call("secure")];
+      const [big, before, , after] = await Promise.all(calls);
+      console.log([big.length, before, after, api.secure].join());
+    }`;
+  const command = [Deno.execPath(), "eval", "--cert", folder.write("ca.pem", ca), code];
+  const { stdout, stderr } = await runProcess(command);
+  assert.equal(stdout, "100000,false,true,true\n".repeat(2), stderr);
+});
 
 Deno.test("a listener that requires certificates serves nobody in plain text", async () => {
   await using listener = await listen(whoServer(), "tcp://:0", { ...own, ca });
