@@ -1,4 +1,5 @@
-# The Event::RPC side of bench/session.ts: `serve PORT`, or `call PORT`.
+# The Event::RPC side of bench/session.ts: `serve PORT`, or `call PORT`. The client waits for each
+# answer, so it has one call in flight however many a line asks for.
 use strict;
 use warnings;
 use Time::HiRes qw(time);
@@ -23,14 +24,13 @@ if ($role eq "serve") {
   my $client = Event::RPC::Client->new(host => "127.0.0.1", port => $port);
   $client->connect;
   my $calc = Calc->new;
-  my $rate;
-  for my $seconds (0.2, 0.5) {
+  while (my $line = <STDIN>) {
+    my $seconds = (split " ", $line)[1] / 1000;
     my ($start, $calls) = (time, 0);
     while (time - $start < $seconds) {
       $calc->add($calls, 1) == $calls + 1 or die "A wrong sum";
       $calls++;
     }
-    $rate = $calls / (time - $start);
+    printf "%f\n", $calls / (time - $start);
   }
-  printf qq({"1": %f, "format": "%s"}\n), $rate, $client->get_message_format;
 }

@@ -1,7 +1,9 @@
-// The two processes of each side of bench/session.ts: `SIDE` serves, and `SIDE URL` calls.
+// The two processes of each side of bench/session.ts: `SIDE` serves, and `SIDE URL` calls. For
+// each line `IN_FLIGHT MILLISECONDS` that the caller reads, it prints its calls a second.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { connect as connectTcp, createServer } from "node:net";
+import process from "node:process";
+import { createInterface } from "node:readline";
 import { connect } from "../rpc/client.ts";
 import { listen } from "../rpc/listen.ts";
 import { RpcServer } from "../rpc/server.ts";
@@ -70,23 +72,30 @@ const wsLink = (socket) => ({
   listen: (receive) => socket.on("message", receive),
 });
 
-/** The lines of one tick share a write, as ours do. */
-function tcpLink(socket) {
+/** On the same kind of socket as ours. The lines of one tick share a write, as ours do. */
+function tcpLink(conn) {
+  const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
   let unsent = "";
-  let rest = "";
-  const flush = () => (socket.write(unsent), unsent = "");
-  socket.setNoDelay(true).setEncoding("utf8").on("error", () => {});
+  async function flush() {
+    const bytes = encoder.encode(unsent);
+    unsent = "";
+    assert.equal(await conn.write(bytes), bytes.length);
+  }
+  conn.setNoDelay(true);
   return {
     send(text) {
       if (unsent === "") Promise.resolve().then(flush);
       unsent += `${text}\n`;
     },
-    listen: (receive) =>
-      socket.on("data", (text) => {
-        const lines = (rest + text).split("\n");
+    async listen(receive) {
+      const buffer = new Uint8Array(1 << 16);
+      let rest = "";
+      for (let length; (length = await conn.read(buffer)) !== null;) {
+        const lines = (rest + decoder.decode(buffer.subarray(0, length))).split("\n");
         rest = lines.pop();
         lines.forEach((line) => receive(line));
-      }),
+      }
+    },
   };
 }
 
@@ -126,11 +135,14 @@ const SIDES = {
     (accept) => serveWs((socket) => accept(wsLink(socket))),
     async (url) => wsLink(await dialWs(url)),
   ),
-  "bare-tcp": bareOn(async (accept) => {
-    const server = createServer((socket) => accept(tcpLink(socket))).listen(0, "127.0.0.1");
-    await once(server, "listening");
-    return `tcp://127.0.0.1:${server.address().port}`;
-  }, (url) => tcpLink(connectTcp(Number(new URL(url).port), "127.0.0.1"))),
+  "bare-tcp": bareOn(
+    (accept) => {
+      const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+      listener.accept().then((conn) => accept(tcpLink(conn)));
+      return `tcp://127.0.0.1:${listener.addr.port}`;
+    },
+    async (url) => tcpLink(await Deno.connect({ hostname: "127.0.0.1", port: +new URL(url).port })),
+  ),
 };
 
 /** Calls a second with so many in flight. Every answer is checked. */
@@ -154,6 +166,8 @@ else {
   // By count, so that a slow side or a busy machine does not leave the code less compiled.
   for (let n = 0; n < 100; n++) await Promise.all(Array.from({ length: 100 }, () => add(n, 1)));
   for (let n = 0; n < 3000; n++) await add(n, 1);
-  console.log(JSON.stringify({ 1: await rateOf(add, 1, 500), 100: await rateOf(add, 100, 500) }));
+  for await (const line of createInterface({ input: process.stdin })) {
+    console.log(`${await rateOf(add, ...line.split(" ").map(Number))}`);
+  }
   Deno.exit();
 }
