@@ -66,6 +66,7 @@ const COMPARISONS = [
   ["ours on ws too", "tagwire-on-ws", "bare-ws"],
   ["TCP", "tagwire-tcp", "Event::RPC", 2],
   ["TCP", "tagwire-tcp", "bare-tcp"],
+  ["the limit, bare JSON on TCP", "bare-tcp", "Event::RPC"],
 ];
 for (const inFlight of IN_FLIGHT) {
   for (const [label, ours, peer, atLeast] of COMPARISONS) {

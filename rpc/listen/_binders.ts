@@ -72,7 +72,5 @@ export const bindStdio: Bind = async (plan) => {
 
 /** Serves Event::RPC, PlRPC or pRPC. */
 export const bindPerl: Bind = async (plan, address) => {
-  // They ask `loadSockets`, which by itself fails in a bundle and needs permission to read.
-  (await import("../sockets.ts")).includeSockets();
   return await (await import("../perl/_bind.ts")).bindPerl(plan, address);
 };

@@ -130,6 +130,18 @@ Deno.test("plain text that follows the request to start TLS is never delivered",
   assert.deepEqual(server.messages, ["start"]);
 });
 
+Deno.test("a host's name is dialled, and a signal does nothing once the connection is made", async () => {
+  await using listener = await listen(whoServer(), "tcp://:0");
+  const controller = new AbortController();
+  const channel = await dial(listener.url.replace("127.0.0.1", "localhost"), controller);
+  controller.abort();
+  const { take, closed } = watch(channel);
+  channel.send('{"jsonrpc":"2.0","id":1,"method":"who"}');
+  assert.deepEqual(JSON.parse((await take())[0]).result, ["nobody", "127.0.0.1", false]);
+  channel.close();
+  await closed;
+});
+
 Deno.test("closing a listener drains its own sessions, and cuts them off after the time allowed", async () => {
   using folder = tempFolder();
   for (const address of ["tcp://:0", "ws://:0", "http://:0", `unix://${folder.path}/s`]) {
