@@ -1,6 +1,7 @@
 // A million rows through `tagwire dbproxy`, against reading them from node:sqlite directly.
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
+import { getHeapSpaceStatistics } from "node:v8";
 import { connectDatabase } from "../rpc/db.ts";
 import { startDaemon } from "../tests/cli/_dbproxy.ts";
 import { tempFolder } from "../tests/runtimes/_process.ts";
@@ -35,26 +36,30 @@ const READERS = {
 const peakOf = (pid) =>
   Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${pid}/status`))[1]) / 1024;
 
-/** The peak memory of a new daemon and of a new client that reads some rows. */
-async function peaks(file, rows, flags) {
-  const env = flags ? { DENO_V8_FLAGS: flags } : {};
-  const pidFile = `${file}.pid`;
-  await using daemon = await startDaemon([file, "-l", "tcp://:0", "--pid-file", pidFile], { env });
-  const [program, ...args] = denoScript("bench/db.ts", "proxy", daemon.url, `${rows}`);
-  const { stdout } = await new Deno.Command(program, { args, env, stderr: "inherit" }).output();
-  const { megabytes } = JSON.parse(new TextDecoder().decode(stdout));
-  return { daemon: peakOf(Deno.readTextFileSync(pidFile).trim()), client: megabytes };
+/** Reads all the rows, and gives the megabytes of this client and of the daemon after each million. */
+async function memoryMarks(url, pid) {
+  await using db = await connectDatabase(url);
+  const marks = [];
+  for await (const { id } of await db.cursor(QUERY, [TIMES * ROWS])) {
+    if (id % ROWS !== 0) continue;
+    const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space");
+    marks.push({ client: peakOf("self"), daemon: peakOf(pid), young: young.space_size / 2 ** 20 });
+  }
+  return marks;
 }
 
-if (Deno.args.length > 0) {
-  const [side, place, rows = ROWS] = Deno.args;
+if (Deno.args[0] === "memory") {
+  console.log(JSON.stringify(await memoryMarks(...Deno.args.slice(1))));
+  Deno.exit();
+} else if (Deno.args.length > 0) {
+  const [side, place] = Deno.args;
   const read = await READERS[side](place);
   await read(ROWS / 20);
   const start = performance.now();
-  const check = await read(Number(rows));
+  const check = await read(ROWS);
   const ms = performance.now() - start;
-  assert.ok(check > rows * rows / 2);
-  console.log(JSON.stringify({ ms, check, megabytes: peakOf("self") }));
+  assert.ok(check > ROWS * ROWS / 2);
+  console.log(JSON.stringify({ ms, check }));
   Deno.exit();
 }
 
@@ -85,17 +90,25 @@ const file = `${folder.path}/shop.db`;
   }
 }
 
-// Left alone, V8 enlarges its heap for as long as garbage comes fast. A small heap shows what is kept.
-const HEAPS = {
-  "V8's own heap": {},
-  "a capped heap": { flags: "--max-old-space-size=40,--max-semi-space-size=4", atMost: 1.2 },
-};
-for (const [heap, { flags, atMost }] of Object.entries(HEAPS)) {
-  const [few, many] = [await peaks(file, ROWS, flags), await peaks(file, TIMES * ROWS, flags)];
-  for (const side of ["daemon", "client"]) {
-    report(`${side}'s memory, ${TIMES} million rows against 1, ${heap}`, many[side] / few[side], {
-      atMost,
-      note: `${many[side].toFixed(0)} against ${few[side].toFixed(0)} MB`,
+// V8 runs with its own settings, under which it enlarges its young generation while garbage comes fast.
+{
+  const pidFile = `${file}.pid`;
+  await using daemon = await startDaemon([file, "-l", "tcp://:0", "--pid-file", pidFile]);
+  const pid = Deno.readTextFileSync(pidFile).trim();
+  const [program, ...args] = denoScript("bench/db.ts", "memory", daemon.url, pid);
+  const { stdout } = await new Deno.Command(program, { args, stderr: "inherit" }).output();
+  const marks = JSON.parse(new TextDecoder().decode(stdout));
+  assert.equal(marks.length, TIMES);
+  const change = (key) => `${marks.at(-1)[key].toFixed(0)} against ${marks[0][key].toFixed(0)} MB`;
+  const notes = {
+    daemon: change("daemon"),
+    client: `${change("client")}, of which V8's young generation ${change("young")}`,
+  };
+  for (const [side, note] of Object.entries(notes)) {
+    const growth = marks.at(-1)[side] / marks[0][side];
+    report(`${side}'s peak memory, after ${TIMES} million rows against 1`, growth, {
+      atMost: 1.2,
+      note,
     });
   }
 }
