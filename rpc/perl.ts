@@ -6,10 +6,10 @@
  * import assert from "node:assert/strict";
  * import { connect } from "@tagwire/tagwire/rpc/client";
  * import { listen } from "@tagwire/tagwire/rpc/listen";
- * import { createCipher, list } from "@tagwire/tagwire/rpc/perl";
+ * import { list } from "@tagwire/tagwire/rpc/perl";
  * import { RpcServer } from "@tagwire/tagwire/rpc/server";
  *
- * const perl = { cipher: createCipher("des", "0123456789abcdef") };
+ * const perl = { cipher: "des:0123456789abcdef" };
  * const divide = (a: number, b: number) => list([Math.floor(a / b), a % b]);
  * const server = new RpcServer({ methods: { divide } });
  * await using listener = await listen(server, "plrpc://127.0.0.1:0", { perl });
@@ -21,7 +21,7 @@
  * @module
  */
 
-export { type Cipher, type CipherOption, createCipher } from "./perl/_ciphers.ts";
+export type { Cipher, CipherOption } from "./perl/_ciphers.ts";
 export { crypt } from "./perl/_crypt.ts";
 export type {
   FormatName,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { DecodeError, EncodeError } from "../../rpc/client.ts";
-import { asList, bless, blessed, createCipher, crypt, list, ScalarRef } from "../../rpc/perl.ts";
+import { asList, bless, blessed, crypt, list, ScalarRef } from "../../rpc/perl.ts";
+import { createCipher } from "../../rpc/perl/_ciphers.ts";
 import { fromList, toLatin1 } from "../../rpc/perl/_values.ts";
 import { NEGOTIATION } from "../../rpc/perl/event_rpc/_negotiation.ts";
 import { PERL_CBOR } from "../../rpc/perl/formats/_cbor.ts";

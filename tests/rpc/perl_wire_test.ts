@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { deflateSync } from "node:zlib";
 import { connect, DecodeError, Fault, TimeoutError, TransportError } from "../../rpc/client.ts";
-import { createCipher } from "../../rpc/perl.ts";
+import { createCipher } from "../../rpc/perl/_ciphers.ts";
 import { FrameSocket } from "../../rpc/perl/_frames.ts";
 import { fromLatin1, toLatin1 } from "../../rpc/perl/_values.ts";
 import { NEGOTIATION } from "../../rpc/perl/event_rpc/_negotiation.ts";

@@ -4,7 +4,7 @@ import { bundle, startWorker } from "./_runtimes.ts";
 
 Deno.test("a Worker uses a database over WebSocket and HTTP, and bundles no driver", async () => {
   const code = await bundle(new URL("./_db_worker.ts", import.meta.url));
-  assert.doesNotMatch(code, /node:sqlite|(from |import\()"node:/);
+  assert.doesNotMatch(code, /node:sqlite|DBI::ProxyServer takes|(from |import\()"node:/);
   await using proxy = await startSqlite();
   await using worker = await startWorker(code);
   const response = await fetch(worker.url, { method: "POST", body: proxy.url });

@@ -91,7 +91,7 @@ export class PerlPeer implements SessionPeer, ImportPort {
     const entry = stub[IMPORT];
     if (entry.count === 0) return Promise.reject(released(entry));
     const call = new OutgoingCall(`${entry.className}.${method}`, params);
-    if (!call.arm({ ...this.defaults, ...options })) return call.result;
+    if (!call.arm(options, this.defaults)) return call.result;
     call.target = stub;
     return this.#start(call, () => this.#line.invoke(this.#stubs.handleOf(stub)!, method!, params));
   }
