@@ -21,6 +21,7 @@ jobs:
       - run: deno fmt --check
       - run: deno lint
       - run: deno task check
+      - run: deno task check:docs
       - run: deno publish --dry-run
       - run: deno task test
       - run: deno task test:docs
