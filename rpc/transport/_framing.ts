@@ -19,6 +19,8 @@ const SPACE = 0x20;
 const TLS_ALERT = 0x15;
 const TLS_HANDSHAKE = 0x16;
 const LENGTH_SIZE = 4;
+/** The length, and the byte that tells the kind of content. */
+const FRAME_OVERHEAD = 5;
 
 /** One JSON text a line. A line may end in CRLF, a blank one is skipped, and the last needs no end. */
 export class Lines implements Framing {
@@ -79,7 +81,7 @@ export const FRAMES: Framing = {
     if (length - 1 > limit) throw tooBig(limit);
     return inbox.length < LENGTH_SIZE + length ? undefined : inbox.take(LENGTH_SIZE, length);
   },
-  overhead: LENGTH_SIZE + 1,
+  overhead: FRAME_OVERHEAD,
   put: putFrame,
 };
 
