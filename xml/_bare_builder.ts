@@ -3,6 +3,7 @@ import { DOCUMENT_FRAGMENT, DOCUMENT_ROW } from "../dom/_rows.ts";
 import { DocumentInfo, Tree } from "../dom/_tree.ts";
 import type { Consumer } from "./_drivers.ts";
 import type { ParseOptions } from "./_options.ts";
+import { addPlainRows } from "./_plain_rows.ts";
 import { RowBuilder } from "./_row_builder.ts";
 import { BareTokenizer } from "./tokenizer/_bare_tokenizer.ts";
 import { type FragmentContext, Token } from "./tokenizer/_tokens.ts";
@@ -37,9 +38,14 @@ export class BareBuilder implements Consumer {
 
   /** Builds until the tokenizer needs something or ends, and gives that token. */
   run(): Token {
-    const { tokenizer, rows } = this;
+    const { tokenizer, rows, tree } = this;
+    const plain = rows.blanks === null && tokenizer.repairer === null &&
+      !tokenizer.context.pedantic;
     let token;
-    while ((token = tokenizer.next()) < Token.NeedInput) rows.add(token);
+    while ((token = tokenizer.next()) < Token.NeedInput) {
+      rows.add(token);
+      if (plain && tokenizer.inContent) rows.resumeIn(addPlainRows(tokenizer, tree, rows.parent));
+    }
     const { encoding, byteOrderMark } = tokenizer.feed.decoder;
     this.tree.info.inputEncoding = encoding;
     this.tree.info.byteOrderMark = byteOrderMark;

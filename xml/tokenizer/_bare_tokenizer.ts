@@ -1,6 +1,4 @@
 import type { Name } from "../../dom/_names.ts";
-import { HAS_REFERENCES } from "../../dom/_rows.ts";
-import { predefinedEntity } from "../../dom/_source.ts";
 import type { ParseOptions, ReadOptions } from "../_options.ts";
 import type { DtdReader } from "../dtd/_reader.ts";
 import { resolveTag } from "./_attributes.ts";
@@ -9,7 +7,13 @@ import { readDeclaration, type XmlDeclaration } from "./_declaration.ts";
 import { Entities } from "./_entities.ts";
 import { Feed } from "./_feed.ts";
 import { type Lexeme, Lexicon } from "./_lexicon.ts";
-import { readCdata, readComment, readInstruction, readReference } from "./_markup.ts";
+import {
+  passReference,
+  readCdata,
+  readComment,
+  readInstruction,
+  readReference,
+} from "./_markup.ts";
 import { Failure, type Scanner, stopsAt } from "./_scanner.ts";
 import { StartTag } from "./_start_tag.ts";
 import {
@@ -26,7 +30,7 @@ const SLASH = 0x2f;
 const LESS_THAN = 0x3c;
 const GREATER_THAN = 0x3e;
 const QUESTION_MARK = 0x3f;
-const IN_TEXT = /* @__PURE__ */ stopsAt("<&]");
+export const IN_TEXT: Uint8Array = /* @__PURE__ */ stopsAt("<&]");
 
 /** When streaming, text of this many bytes is handed on without waiting for its end. */
 const TEXT_PIECE = 1 << 16;
@@ -76,6 +80,9 @@ export class BareTokenizer {
   depth = 0;
   /** The open elements are the first `depth` of these. */
   readonly open: OpenElement[] = [];
+  /** The name in the last tag, from which the next is guessed. */
+  previous: Lexeme | null = null;
+  afterEndTag = false;
   /** An offset of the document from which on `write` discards nothing. It moves with the text. */
   keepFrom = Infinity;
   /** With one, nothing is read until all input has come, and only limits are fatal. */
@@ -87,9 +94,6 @@ export class BareTokenizer {
   readonly #fragment: boolean;
   readonly #dropsBlanks: boolean;
   #phase = START;
-  /** The name in the last tag, from which the next is guessed. */
-  #previous: Lexeme | null = null;
-  #afterEndTag = false;
   /** The phase to go back to when the unfinished token may go on. */
   #starvedIn = START;
   #dtdReader: DtdReader | null = null;
@@ -142,8 +146,13 @@ export class BareTokenizer {
     const { lexicon } = this.context;
     if (!lexicon.crowded) return;
     this.open.length = this.depth;
-    this.#previous = null;
+    this.previous = null;
     lexicon.forget(this.open.map(({ lexeme }) => lexeme));
+  }
+
+  /** Whether the next token is content, inside an element of the document's own text. */
+  get inContent(): boolean {
+    return this.#phase === CONTENT && this.input.parent === null && this.depth > 0;
   }
 
   /** The value of the current text, CDATA, comment or PI. */
@@ -307,15 +316,15 @@ export class BareTokenizer {
 
   #startTag(): Token {
     const { input, tag, depth, start } = this;
-    const previous = this.#previous;
-    const likely = previous && (this.#afterEndTag ? previous.nextSibling : previous.firstChild);
+    const previous = this.previous;
+    const likely = previous && (this.afterEndTag ? previous.nextSibling : previous.firstChild);
     tag.read(input, likely);
     if (tag.lexeme !== likely && previous !== null) {
-      if (this.#afterEndTag) previous.nextSibling = tag.lexeme;
+      if (this.afterEndTag) previous.nextSibling = tag.lexeme;
       else previous.firstChild = tag.lexeme;
     }
-    this.#previous = tag.lexeme;
-    this.#afterEndTag = false;
+    this.previous = tag.lexeme;
+    this.afterEndTag = false;
     const bindings = this.context.lexicon.shadowed.length;
     const name = this.name = resolveTag(input, tag, start, this.entities);
     if (depth < this.open.length) {
@@ -381,8 +390,8 @@ export class BareTokenizer {
     const { lexicon } = this.context;
     if (lexicon.shadowed.length > open.bindings) lexicon.unbind(open.bindings);
     this.name = open.name;
-    this.#previous = open.lexeme;
-    this.#afterEndTag = true;
+    this.previous = open.lexeme;
+    this.afterEndTag = true;
     if (--this.depth === 0 && !this.#fragment) this.#phase = EPILOG;
     return Token.EndTag;
   }
@@ -413,14 +422,7 @@ export class BareTokenizer {
   /** Gives the offset after a `]` or a reference that is part of text, or `at` if the text ends. */
   #passStop(at: number): number {
     const { input } = this;
-    if (input.bytes[at] === AMPERSAND) {
-      const reference = readReference(input, at);
-      if (typeof reference !== "number" && predefinedEntity(reference.text) === undefined) {
-        return at;
-      }
-      input.flags |= HAS_REFERENCES;
-      return input.at;
-    }
+    if (input.bytes[at] === AMPERSAND) return passReference(input, at) ? input.at : at;
     if (input.has("]]>", at)) {
       input.fail("cdata-end-in-text", 'In text "]]>" must be written "]]&gt;"', at);
     }

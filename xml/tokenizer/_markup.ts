@@ -1,6 +1,8 @@
 // The productions that both the document and the DTD have.
 
 import { describeChar, isChar } from "../../dom/_chars.ts";
+import { HAS_REFERENCES } from "../../dom/_rows.ts";
+import { predefinedEntity } from "../../dom/_source.ts";
 import type { Lexeme } from "./_lexicon.ts";
 import { type Scanner, stopsAt } from "./_scanner.ts";
 
@@ -110,6 +112,14 @@ export function readReference(input: Scanner, start: number): number | Lexeme {
   }
   input.at = at + 1;
   return code;
+}
+
+/** Moves past a reference. If it needs no declaration, this notes it in the flags and gives true. */
+export function passReference(input: Scanner, start: number): boolean {
+  const reference = readReference(input, start);
+  if (typeof reference !== "number" && predefinedEntity(reference.text) === undefined) return false;
+  input.flags |= HAS_REFERENCES;
+  return true;
 }
 
 /** Reads the quote that opens a literal, and gives it. */

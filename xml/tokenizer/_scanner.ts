@@ -20,7 +20,7 @@ const LINE_SEPARATOR = 0x2028;
 const BAD_SEQUENCE = -1;
 
 // What a byte is to `Scanner.run`.
-const PLAIN = 0;
+export const PLAIN = 0;
 const STOP = 1;
 const BREAK = 2;
 /** It starts a character of two bytes, or of three, that is allowed whatever the others are. */
@@ -195,17 +195,23 @@ export class Scanner {
 
   /** The offset of the first byte from `at` on that is not white space. */
   afterSpace(at: number): number {
-    const bytes = this.bytes;
     for (;;) {
-      let byte = bytes[at];
-      while (byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN) {
-        byte = bytes[++at];
-      }
-      if (byte < 0x80 || !this.context.xml11 || this.decoder === null) return at;
+      at = this.afterAsciiSpace(at);
+      if (this.bytes[at] < 0x80 || !this.context.xml11 || this.decoder === null) return at;
       const code = this.#codePoint(at);
       if (!this.#isLineEnd(code)) return at;
       at += utf8Length(code);
     }
+  }
+
+  /** Like `afterSpace`, without the line ends of XML 1.1. It never throws. */
+  afterAsciiSpace(at: number): number {
+    const bytes = this.bytes;
+    let byte = bytes[at];
+    while (byte === SPACE || byte === LINE_FEED || byte === TAB || byte === CARRIAGE_RETURN) {
+      byte = bytes[++at];
+    }
+    return at;
   }
 
   /** Moves past white space, and tells whether there was any. */
@@ -239,17 +245,26 @@ export class Scanner {
 
   /** The name at an offset, or null if none starts there. */
   nameAt(start: number): Lexeme | null {
-    const bytes = this.bytes;
-    let end = start;
-    while (IN_NAME[bytes[end]] === 1) end++;
-    const known = end < this.source.length
-      ? this.context.lexicon.cached(this.view, start, end - start)
-      : null;
+    const known = this.knownNameAt(start);
     if (known !== null) return known;
     const text = this.#newName(start, false);
     if (text === "") return null;
+    const end = this.#afterName(start);
     const ascii = text.length === end - start;
-    return this.context.lexicon.intern(text, ascii ? bytes.subarray(start, end) : undefined);
+    return this.context.lexicon.intern(text, ascii ? this.bytes.subarray(start, end) : undefined);
+  }
+
+  /** The name at an offset, if it has come before. It never throws. */
+  knownNameAt(start: number): Lexeme | null {
+    const end = this.#afterName(start);
+    if (end >= this.source.length) return null;
+    return this.context.lexicon.cached(this.view, start, end - start);
+  }
+
+  #afterName(at: number): number {
+    const bytes = this.bytes;
+    while (IN_NAME[bytes[at]] === 1) at++;
+    return at;
   }
 
   /** Whether the name at an offset is the given one. */

@@ -1,9 +1,9 @@
 import type { Name } from "../../dom/_names.ts";
-import { HAS_REFERENCES, KEEPS_REFERENCES, STORED } from "../../dom/_rows.ts";
-import { predefinedEntity, type Source } from "../../dom/_source.ts";
+import { KEEPS_REFERENCES, STORED } from "../../dom/_rows.ts";
+import type { Source } from "../../dom/_source.ts";
 import { type Entities, failLessThan } from "./_entities.ts";
 import type { Lexeme } from "./_lexicon.ts";
-import { readReference } from "./_markup.ts";
+import { passReference } from "./_markup.ts";
 import { type Scanner, stopsAt } from "./_scanner.ts";
 
 const SPACE = 0x20;
@@ -14,8 +14,8 @@ const LESS_THAN = 0x3c;
 const EQUALS = 0x3d;
 const GREATER_THAN = 0x3e;
 
-const IN_QUOTES = /* @__PURE__ */ stopsAt('<&"', { attribute: true });
-const IN_APOSTROPHES = /* @__PURE__ */ stopsAt("<&'", { attribute: true });
+export const IN_QUOTES: Uint8Array = /* @__PURE__ */ stopsAt('<&"', { attribute: true });
+export const IN_APOSTROPHES: Uint8Array = /* @__PURE__ */ stopsAt("<&'", { attribute: true });
 
 /** An attribute of the current tag. The record is used again for the next tag. */
 export class Attribute {
@@ -58,9 +58,7 @@ export function scanValue(input: Scanner, at: number, attribute: Attribute): num
 function passStop(input: Scanner, at: number): number {
   if (input.bytes[at] === LESS_THAN) failLessThan(input, at);
   if (input.endsAt(at)) input.expected("the closing quote of the attribute value", at);
-  const reference = readReference(input, at);
-  const simple = typeof reference === "number" || predefinedEntity(reference.text) !== undefined;
-  input.flags |= simple ? HAS_REFERENCES : KEEPS_REFERENCES;
+  if (!passReference(input, at)) input.flags |= KEEPS_REFERENCES;
   return input.at;
 }
 
