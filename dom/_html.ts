@@ -19,9 +19,6 @@ export interface HtmlOutput {
 /** The states that a form control can be in. */
 export type FormState = "checked" | "enabled" | "disabled" | "required" | "optional";
 
-/** Makes the test of whether an element is in a state. */
-export type FormStateTest = (tree: Tree, state: FormState) => (element: number) => boolean;
-
 /** Lowers the case of ASCII letters alone. */
 export function asciiLower(text: string): string {
   return /[A-Z]/.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text;

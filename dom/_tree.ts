@@ -1,7 +1,7 @@
 import { isSpace } from "./_chars.ts";
 import type { Dtd } from "./_declarations.ts";
 import type { Location, NodeMaker } from "./_handles.ts";
-import type { FormStateTest, HtmlOutput } from "./_html.ts";
+import type { HtmlOutput } from "./_html.ts";
 import { type Name, NameTable } from "./_names.ts";
 import {
   ATTRIBUTE,
@@ -71,9 +71,8 @@ export class DocumentInfo {
   quirks = false;
   /** Whether an HTML document was parsed as if scripts ran. */
   scripting = false;
-  // The next four are given by the parser, so that the DOM need not load their code.
+  // The next three are given by the parser, so that the DOM need not load their code.
   htmlOutput: HtmlOutput | null = null;
-  formStateTest: FormStateTest | null = null;
   /** Parses the content of an element. */
   parseHtml: ((html: string, context: Element) => Node) | null = null;
   /** The same for XML. */

@@ -17,7 +17,6 @@
 
 import { isNode, nodeAt, rowOf, treeOf } from "../dom/_handles.ts";
 import { asciiLower } from "../dom/_html.ts";
-import { formStateTest } from "../dom/_html_forms.ts";
 import { ELEMENT } from "../dom/_rows.ts";
 import type { Tree } from "../dom/_tree.ts";
 import type { Document, DocumentFragment, Element } from "../dom/node.ts";
@@ -144,8 +143,6 @@ export class DOMParser extends XmlDomParser {
   /** Parses a text whose media type is `text/html` or one of XML's. Parameters mean nothing. */
   override parseFromString(text: string, type: string = "application/xml"): Document {
     if (essenceOf(type) === "text/html") return parseHtml(text, this.#options);
-    const document = super.parseFromString(text, type);
-    treeOf(document).info.formStateTest = formStateTest;
-    return document;
+    return super.parseFromString(text, type);
   }
 }

@@ -2,7 +2,6 @@
 
 import type { Dtd, EntityDeclaration } from "../../dom/_declarations.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
-import { dtdOf } from "../../dom/serialize/_style.ts";
 import { joinCdataSections } from "./_cdata.ts";
 import { Dumper } from "./_dump.ts";
 import { type Job, Printer } from "./_job.ts";
@@ -38,6 +37,6 @@ export function dumpEntities(job: Job): void {
     subset?.entities.size
       ? [`Entities in ${which} subset`, ...subset.entities.values().map(describe)]
       : [`No entities in ${which} subset`];
-  const dtd = dtdOf(job.tree);
+  const dtd = job.tree.doctype;
   job.say(["DOCUMENT", ...list(dtd, "internal"), ...list(dtd?.external, "external")].join("\n"));
 }

@@ -1,5 +1,6 @@
 // DTDs: the checkers, and the stage of --insert.
 
+import { dtdOf } from "../../dom/_ids.ts";
 import { NO_NODE } from "../../dom/_rows.ts";
 import { rootElementOf } from "../../xml/_row_builder.ts";
 import { DtdChecker, lacksExternalSubset } from "../../xml/dtd/_checker.ts";
@@ -7,7 +8,6 @@ import { readDtd } from "../../xml/dtd/_compile.ts";
 import { insertableAt } from "../../xml/dtd/_insertion.ts";
 import type { CheckerFactory } from "../../xml/validation/_checker.ts";
 import type { Loaded, Loading } from "../../xml/validation/_loading.ts";
-import { dtdOfTree } from "../../xml/validation/_tree_walk.ts";
 import type { Job, Run } from "./_job.ts";
 
 /** Checks a document against its own DTD. */
@@ -23,7 +23,7 @@ export function* compileDtd({ content, url, charset }: Loaded, run: Run): Loadin
 /** Lists the elements that may be added at the end of the root. */
 export function listInsertions(job: Job): void {
   const { tree } = job;
-  const dtd = dtdOfTree(tree);
+  const dtd = dtdOf(tree);
   const root = rootElementOf(tree);
   if (dtd === null || lacksExternalSubset(dtd)) {
     return job.say("could not get valid list of elements: no DTD is loaded");

@@ -26,7 +26,6 @@ import {
 import type { Tree } from "../../dom/_tree.ts";
 import { resolveUrl } from "../../dom/_url.ts";
 import { subsetMarkup } from "../../dom/serialize/_doctype.ts";
-import { dtdOf } from "../../dom/serialize/_style.ts";
 import type { Job, Printer } from "./_job.ts";
 import { byteLength, piecesOf, referencedChar } from "./_pieces.ts";
 import { attributesOf, isDeclaration } from "./_rows.ts";
@@ -205,7 +204,7 @@ export class Dumper {
 
   #reference(name: string, depth: number): void {
     this.#line(depth, `ENTITY_REF(${name})`);
-    const entity = dtdOf(this.#job.tree)?.entity(name);
+    const entity = this.#job.tree.doctype?.entity(name);
     if (entity === undefined) return;
     const kind = entity.value === null ? "EXTERNAL_GENERAL_PARSED" : "INTERNAL_GENERAL";
     for (const line of [`${kind}_ENTITY ${name}`, ...entityFields(entity)]) {

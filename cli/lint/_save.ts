@@ -2,7 +2,7 @@
 
 import { XmlError } from "../../dom/_error.ts";
 import { DOCUMENT_ROW } from "../../dom/_rows.ts";
-import { declarationMarkup, dtdOf, type Style } from "../../dom/serialize/_style.ts";
+import { declarationMarkup, type Style } from "../../dom/serialize/_style.ts";
 import { TreeWriter } from "../../dom/serialize/_writer.ts";
 import { isGranted, readVariable, writeAll } from "../_io.ts";
 import type { Producer } from "../_replace_file.ts";
@@ -41,7 +41,7 @@ export async function documentStyle(
   const ascii = actual === null ? "text and attributes" : "nothing";
   const style = xmllintStyle(job, actual ?? "UTF-8", ascii);
   const label = encoding ?? actual ?? "UTF-8";
-  const dtd = dtdOf(tree);
+  const dtd = tree.doctype;
   const xhtml = XHTML_PUBLIC_ID.test(dtd?.publicId ?? "") ||
     XHTML_SYSTEM_ID.test(dtd?.systemId ?? "");
   const emptyTagEnd = xhtml ? (await import("./_xhtml.ts")).adaptXhtml(tree, label) : null;

@@ -1,6 +1,7 @@
 // The pseudo-classes that take no argument and do not count siblings.
 
-import { type FormState, htmlName, SVG_NAMESPACE, XLINK_NAMESPACE } from "../_html.ts";
+import { htmlName, SVG_NAMESPACE, XLINK_NAMESPACE } from "../_html.ts";
+import { formStateTest } from "../_html_forms.ts";
 import { elementById } from "../_ids.ts";
 import { CDATA, DOCUMENT, ELEMENT, NO_NODE, TEXT } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
@@ -30,17 +31,6 @@ function isLink(tree: Tree, element: number): boolean {
   return false;
 }
 
-/** Only a document that brings the rules can answer for an HTML form control. */
-function formState(tree: Tree, state: FormState): Test {
-  return tree.info.formStateTest?.(tree, state) ?? ((row) => {
-    const name = htmlName(tree, row);
-    if (!/^(button|fieldset|input|optgroup|option|select|textarea)$/.test(name)) return false;
-    const message = `Cannot match ":${state}" on "<${name}>" in this XML document: ` +
-      'parse it with the "DOMParser" of "xml/html"';
-    throw new DOMException(message, "NotSupportedError");
-  });
-}
-
 function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -66,11 +56,11 @@ const STATES = {
   empty: (tree: Tree): Test => (row) => isEmpty(tree, row),
   link: (tree: Tree): Test => (row) => isLink(tree, row),
   "any-link": (tree: Tree): Test => (row) => isLink(tree, row),
-  enabled: (tree: Tree): Test => formState(tree, "enabled"),
-  disabled: (tree: Tree): Test => formState(tree, "disabled"),
-  required: (tree: Tree): Test => formState(tree, "required"),
-  optional: (tree: Tree): Test => formState(tree, "optional"),
-  checked: (tree: Tree): Test => formState(tree, "checked"),
+  enabled: (tree: Tree): Test => formStateTest(tree, "enabled"),
+  disabled: (tree: Tree): Test => formStateTest(tree, "disabled"),
+  required: (tree: Tree): Test => formStateTest(tree, "required"),
+  optional: (tree: Tree): Test => formStateTest(tree, "optional"),
+  checked: (tree: Tree): Test => formStateTest(tree, "checked"),
   target,
   visited: never,
   hover: never,

@@ -82,11 +82,6 @@ export function declarationMarkup(info: DocumentInfo, encoding: string | null): 
   return `<?xml version="${version}"${declared}${alone}?>\n`;
 }
 
-/** The DTD that is written with a tree's document, if there is one. */
-export function dtdOf(tree: Tree): Dtd | null {
-  return tree.doctype;
-}
-
 /** The usual escapers, by version, for output that can hold every character. */
 const unicodeEscapers: Escapers[] = [];
 

@@ -23,10 +23,10 @@ Deno.test("an HTML document and its copy bring their writers and form states", (
   }
 });
 
-Deno.test("form states in XML need the DOMParser of xml/html, if there are HTML controls", () => {
+Deno.test("form states in XML are those of HTML's controls", () => {
   const text = `<p xmlns="http://www.w3.org/1999/xhtml"><input disabled=""/></p>`;
   const doc = new DOMParser().parseFromString(text, "application/xhtml+xml");
   assert.equal(doc.querySelector(":disabled").localName, "input");
-  assert.throws(() => parse(text).querySelector(":disabled"), /"DOMParser" of "xml\/html"/);
+  assert.equal(parse(text).querySelector(":disabled").localName, "input");
   assert.equal(parse(`<input disabled=""/>`).querySelector(":disabled"), null);
 });

@@ -5,7 +5,8 @@ import { runScript } from "./_runtimes.ts";
 
 const ROOT = fileURLToPath(new URL("../../", import.meta.url));
 
-const HTML = /^xml\/html|^dom\/serialize\/_html|^dom\/_html_forms/;
+// What `:checked` and its kin mean is part of selectors, since XHTML is XML.
+const HTML = /^xml\/html|^dom\/serialize\/_html/;
 const SCHEMAS = /^xml\/(xsd|relaxng|datatypes|regex|validation)/;
 const SOCKETS = /^rpc\/(transport|session|perl|db|listen|socket)/;
 const DOM = /^dom\/(node|xpath|selectors|_tree)/;

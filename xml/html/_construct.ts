@@ -1,6 +1,5 @@
 // HTML §13.2.6 and §13.4: the tree construction dispatcher, for documents and fragments.
 
-import { formStateTest } from "../../dom/_html_forms.ts";
 import {
   asciiLower,
   attributeValue,
@@ -146,7 +145,6 @@ export function construct(input: Input, settings: Settings, context?: Context): 
   const info = new DocumentInfo(undefined, input.source);
   info.url = input.source.file;
   info.html = true;
-  info.formStateTest = formStateTest;
   info.scripting = settings.scripting;
   info.contentType = "text/html";
   const rows = Math.ceil(1.25 * input.length * rowsPerByte(input.bytes, 0, input.length));

@@ -44,8 +44,6 @@ export function checkTree(factory: CheckerFactory, tree: Tree, root: number): Xm
   return walk.cursor.errors;
 }
 
-export { dtdOf as dtdOfTree };
-
 /** Whether an entity reference stands for text that is not known. */
 export function isUnread(tree: Tree, row: number): boolean {
   return tree.firstChild(row) === NO_NODE && !tree.has(row, WAS_READ) &&
