@@ -38,13 +38,13 @@ export class BareBuilder implements Consumer {
 
   /** Builds until the tokenizer needs something or ends, and gives that token. */
   run(): Token {
-    const { tokenizer, rows, tree } = this;
-    const plain = rows.blanks === null && tokenizer.repairer === null &&
+    const { tokenizer, rows } = this;
+    const plain = tokenizer.repairer === null &&
       !tokenizer.context.pedantic;
     let token;
     while ((token = tokenizer.next()) < Token.NeedInput) {
       rows.add(token);
-      if (plain && tokenizer.inContent) rows.resumeIn(addPlainRows(tokenizer, tree, rows.parent));
+      if (plain && tokenizer.inContent) rows.resumeIn(addPlainRows(rows));
     }
     const { encoding, byteOrderMark } = tokenizer.feed.decoder;
     this.tree.info.inputEncoding = encoding;

@@ -37,13 +37,22 @@ export class BlankFilter {
   /** Notes the current start tag. */
   enter(): void {
     const { tag, depth, input } = this.#tokenizer;
-    let state = this.#states[depth - 1] === MIXED ? UNKNOWN : this.#states[depth - 1];
+    let space = null;
     for (let i = 0; tag.needsCare && i < tag.count; i++) {
-      if (tag.attributes[i].lexeme.text !== "xml:space") continue;
-      const value = tag.attributes[i].value(input.source);
-      state = value === "preserve" ? PRESERVE : value === "default" ? DEFAULT : state;
+      const attribute = tag.attributes[i];
+      if (attribute.lexeme.text === "xml:space") space = attribute.value(input.source);
     }
-    this.#states[depth] = state;
+    this.enterAt(depth, space);
+  }
+
+  /** Notes an element that opens at a depth, and its `xml:space`. */
+  enterAt(depth: number, space: string | null): void {
+    const inherited = this.#states[depth - 1] === MIXED ? UNKNOWN : this.#states[depth - 1];
+    this.#states[depth] = space === "preserve"
+      ? PRESERVE
+      : space === "default"
+      ? DEFAULT
+      : inherited;
   }
 
   /** Whether the current text, which would go last in `parent`, is to be dropped. It may shorten it. */

@@ -6,7 +6,8 @@
 import type { Name } from "../dom/_names.ts";
 import { ATTRIBUTE, CDATA, ELEMENT, NO_NODE, PARSED, TEXT } from "../dom/_rows.ts";
 import type { Tree } from "../dom/_tree.ts";
-import { type BareTokenizer, IN_TEXT } from "./tokenizer/_bare_tokenizer.ts";
+import type { RowBuilder } from "./_row_builder.ts";
+import { IN_TEXT } from "./tokenizer/_bare_tokenizer.ts";
 import type { Lexeme } from "./tokenizer/_lexicon.ts";
 import { passReference } from "./tokenizer/_markup.ts";
 import { PLAIN, type Scanner } from "./tokenizer/_scanner.ts";
@@ -65,10 +66,10 @@ function clear(tree: Tree, from: number, to: number): void {
 }
 
 /**
- * Adds the plain content that comes next to a parent row, and gives the row that takes the child
- * after that. The tokenizer must be `inContent`.
+ * Adds the plain content that comes next, and gives the row in which the builder is to resume. Its
+ * tokenizer must be `inContent`.
  */
-export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: number): number {
+export function addPlainRows({ tokenizer, tree, blanks, parent }: RowBuilder): number {
   const { input, open, context: { lexicon, dtd } } = tokenizer;
   const { bytes, view } = input;
   const { kinds, flags, nameIds, parents, nexts, previouses, firstChildren, extras, starts, ends } =
@@ -87,7 +88,7 @@ export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: numbe
 
   tokens: while (size < capacity) {
     const row = size;
-    const start = at;
+    let start = at;
     let end = at;
     let opens = false;
     if (bytes[at] !== LESS_THAN) {
@@ -96,6 +97,15 @@ export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: numbe
       if (bytes[end] !== LESS_THAN) {
         if (bytes[end = runOn(input, end, IN_TEXT)] !== LESS_THAN) break;
         rowFlags |= input.flags;
+      }
+      if (blanks !== null) {
+        // The filter looks at the byte after the "<".
+        if (end + 1 >= input.source.length) break;
+        tokenizer.depth = depth;
+        tokenizer.valueStart = start;
+        tokenizer.valueEnd = at = end;
+        if (blanks.drops(parent)) continue;
+        start = tokenizer.valueStart;
       }
       kinds[row] = TEXT;
       flags[row] = rowFlags;
@@ -130,6 +140,7 @@ export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: numbe
       const bound = Math.min(capacity, row + 1 + mostAttributes);
       let next = row + 1;
       let prefixed = 0;
+      let space = null;
       for (let before = element; bytes[end] !== GREATER_THAN; next++) {
         const spaceStart = end;
         if (bytes[end] === SPACE) end++;
@@ -153,6 +164,7 @@ export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: numbe
         }
         before = attribute!;
         before.seenIn = serial;
+        if (before.reserved) space = "preserve";
         end += before.length;
         const quote = bytes[end] === EQUALS ? bytes[end + 1] : EQUALS;
         const stops = quote === QUOTE ? IN_QUOTES : IN_APOSTROPHES;
@@ -201,6 +213,7 @@ export function addPlainRows(tokenizer: BareTokenizer, tree: Tree, parent: numbe
         entry.start = start;
         entry.line = 0;
         entry.bindings = bindings;
+        blanks?.enterAt(depth, space);
       }
     }
 

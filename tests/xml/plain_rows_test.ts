@@ -8,7 +8,7 @@ const COLUMNS = "kinds flags nameIds parents nexts previouses firstChildren extr
 
 // Only a name that has come before is read as plain, so these say everything three times.
 const ITEM = `<i a="1" p:b='&lt;2' q:c="é\n">t&#65;\r\n<e/><p:e a="" xml:space="preserve">]x</p:e>
-<i xmlns:p="urn:q"><p:e p:b="" q:c=""/></i><![CDATA[c]]>&n;u<e  a="x" /></i>`;
+<i xmlns:p="urn:q"> <p:e p:b="" q:c=""/> <e xml:space="preserve"> <e/> </e>\r\n \r\nx</i><![CDATA[c]]>&n;u<e  a="x" /></i>`;
 const withItems = (prolog) => `${prolog}<r xmlns:p="urn:p" xmlns:q="urn:q">${ITEM.repeat(3)}</r>`;
 const SEEDS = [
   withItems("").replaceAll("&n;", ""),
@@ -28,7 +28,9 @@ function outcome(bytes, options) {
 }
 
 Deno.test("plain content gives the rows or the error that the tokenizer alone does", () => {
-  const settings = [{}, { namespaces: "report" }, { namespaces: "off" }, { maxDepth: 4 }];
+  const settings = [{}, { namespaces: "report" }, { namespaces: "off" }, { maxDepth: 4 }, {
+    dropBlanks: true,
+  }];
   let trees = 0;
   for (let number = 0; number < Number(Deno.env.get("PLAIN_CASES") ?? 2000); number++) {
     const bytes = mutated(SEEDS, number);
