@@ -5,7 +5,10 @@ import { encodeCall, encodeResponse } from "../rpc/xmlrpc.ts";
 import { startProcess } from "../tests/runtimes/_process.ts";
 import { denoScript, median, report } from "./_harness.ts";
 
-const ROUNDS = Number(Deno.env.get("BENCH_ROUNDS") ?? 3);
+/** wrk and the server take both cores, so the compiler needs this long. */
+const WARM_UP_SECONDS = 4;
+/** Many short turns, so that a slow spell of the machine hits both sides alike. */
+const TURNS = 9;
 const CALLS = {
   "two integers": encodeCall("math.add", [2, 3]),
   "a struct and a string": encodeCall("cart.add", [
@@ -45,16 +48,18 @@ async function load(url, lua, seconds) {
 }
 
 async function compare(what, call) {
-  const rates = { tagwire: [], bare: [] };
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [side, list] of Object.entries(rates)) {
-      await using server = startProcess(denoScript("bench/xmlrpc_server.ts", side));
-      const [url] = await server.waitFor(/http:\S+/);
-      await load(url, requestFor(call) + CHECK, 1);
-      list.push(await load(url, requestFor(call), 2));
-    }
+  await using tagwire = startProcess(denoScript("bench/xmlrpc_server.ts", "tagwire"));
+  await using fixed = startProcess(denoScript("bench/xmlrpc_server.ts", "bare"));
+  const sides = [];
+  for (const server of [tagwire, fixed]) {
+    const [url] = await server.waitFor(/http:\S+/);
+    await load(url, requestFor(call) + CHECK, WARM_UP_SECONDS);
+    sides.push({ url, rates: [] });
   }
-  const [ours, bare] = [median(rates.tagwire), median(rates.bare)];
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const { url, rates } of sides) rates.push(await load(url, requestFor(call), 1));
+  }
+  const [ours, bare] = sides.map(({ rates }) => median(rates));
   const note = `${ours.toFixed(0)} against ${bare.toFixed(0)} a second, none failed`;
   report(`calls with ${what} under wrk, against bare Deno.serve`, ours / bare, {
     atLeast: 0.6,

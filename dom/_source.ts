@@ -1,8 +1,10 @@
 import type { Place } from "./_error.ts";
 import { HAS_BREAKS, HAS_LINE_ENDS, HAS_REFERENCES, NEEDS_DECODING } from "./_rows.ts";
 
+const TAB = 0x09;
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
 const HASH = 0x23;
 const LOWER_X = 0x78;
 
@@ -12,6 +14,7 @@ const GROUP_BITS = 3;
 const GROUP_SIZE = 1 << GROUP_BITS;
 const MARK_BITS = 12;
 const EXCERPT_WIDTH = 80;
+const LONGEST_INDENTATION = 100;
 
 const EACH_BYTE = 0x01010101;
 const LOW_BITS = 0x7f7f7f7f;
@@ -53,6 +56,20 @@ function replaceReferences(text: string): string {
     from = end + 1;
   }
   return result + text.slice(from);
+}
+
+/** A line break and some spaces, or tabs, by their length. */
+const spaced: (string | undefined)[] = /* @__PURE__ */ new Array(LONGEST_INDENTATION + 1);
+const tabbed: (string | undefined)[] = /* @__PURE__ */ new Array(LONGEST_INDENTATION + 1);
+
+/** A shared string for a span that is a line break and indentation, as most text nodes are. */
+export function indentationAt(bytes: Uint8Array, start: number, end: number): string | undefined {
+  const length = end - start;
+  if (length < 2 || length > LONGEST_INDENTATION || bytes[start] !== LINE_FEED) return undefined;
+  const filler = bytes[end - 1];
+  if (filler !== SPACE && filler !== TAB) return undefined;
+  for (let at = start + 1; at < end; at++) if (bytes[at] !== filler) return undefined;
+  return (filler === SPACE ? spaced : tabbed)[length] ??= decodeUtf8(bytes, start, end);
 }
 
 let decoder: TextDecoder | undefined;
@@ -139,6 +156,10 @@ export class Source {
 
   /** The characters of a span, as written. The result may keep 8 kB of text around it alive. */
   slice(start: number, end: number): string {
+    return indentationAt(this.bytes, start, end) ?? this.#characters(start, end);
+  }
+
+  #characters(start: number, end: number): string {
     const index = start >> BLOCK_BITS;
     const block = this.#blocks[index & (CACHED_BLOCKS - 1)] ??= new Block();
     if (block.index !== index || end > block.end) {

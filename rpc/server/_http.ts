@@ -136,8 +136,9 @@ export class HttpHandler {
     let answer = format.answer(body, charsetOf(contentType), caller);
     if (answer instanceof Promise) answer = await answer;
     if (answer === null) return new Response(null, { status: 204, headers: cors });
+    const typed = { "content-type": format.contentType };
     return new Response(answer as Uint8Array<ArrayBuffer>, {
-      headers: { "content-type": format.contentType, ...cors },
+      headers: cors === undefined ? typed : { ...typed, ...cors },
     });
   }
 

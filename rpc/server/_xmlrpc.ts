@@ -17,13 +17,24 @@ const CODES: Readonly<Record<string, number>> = {
   "invalid-character": FaultCode.InvalidCharacter,
 };
 
+/** A custom type can give a cycle, but most calls are too small for a set to be worth making. */
+const FEW_CONTAINERS = 32;
+
 function holdsNull(params: unknown[]): boolean {
-  if (params.every((param) => typeof param !== "object")) return false;
-  const seen = new Set<unknown>([params]);
-  for (const value of seen) {
-    if (value === null) return true;
-    if (typeof value !== "object" || ArrayBuffer.isView(value)) continue;
-    for (const child of Object.values(value)) if (typeof child === "object") seen.add(child);
+  const containers: object[] = [params];
+  let seen: Set<object> | undefined;
+  const isNull = (value: unknown): boolean => {
+    if (typeof value !== "object" || value === null) return value === null;
+    if (ArrayBuffer.isView(value) || seen?.has(value)) return false;
+    if (containers.push(value) > FEW_CONTAINERS) (seen ??= new Set()).add(value);
+    return false;
+  };
+  for (const container of containers) {
+    if (Array.isArray(container)) {
+      if (container.some(isNull)) return true;
+    } else {
+      for (const key in container) if (isNull(container[key as keyof object])) return true;
+    }
   }
   return false;
 }

@@ -1,3 +1,4 @@
+import { indentationAt } from "../../dom/_source.ts";
 import { detached } from "../tokenizer/_detached.ts";
 import { Token, type Tokenizer } from "../tokenizer/_tokenizer.ts";
 import { attributesOf } from "./_attributes.ts";
@@ -66,7 +67,9 @@ export class TokenEvents {
   }
 
   #value(): string {
-    return detached(this.#tokenizer.value());
+    const tokenizer = this.#tokenizer;
+    return indentationAt(tokenizer.input.bytes, tokenizer.valueStart, tokenizer.valueEnd) ??
+      detached(tokenizer.value());
   }
 
   #startElement(): void {
