@@ -1,7 +1,6 @@
 // Every figure is a ratio to a peer in the same run, with each side in a process of its own.
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { benchmarkFiles } from "../tests/peers/load.ts";
 
@@ -42,8 +41,25 @@ export async function timeSide(work, check = (result) => result) {
   };
   await repeatFor(400);
   const ms = median(await repeatFor(600));
-  const megabytes = process.resourceUsage().maxRSS / 1024;
-  console.log(JSON.stringify({ ms, megabytes, check: await check(result) }));
+  console.log(JSON.stringify({ ms, check: await check(result) }));
+}
+
+/**
+ * How many times as long `large` takes as `small`. They take turns in this process, and `small` runs
+ * ten times a turn, so that the machine's spells and the collector's work fall on both alike.
+ */
+export async function growthOf(small, large) {
+  const time = async (work, count) => {
+    const start = performance.now();
+    for (let left = count; left > 0; left--) await work();
+    return (performance.now() - start) / count;
+  };
+  const ratios = [];
+  for (const end = performance.now() + 2000; performance.now() < end || ratios.length < 6;) {
+    const one = await time(small, 10);
+    ratios.push(await time(large, 1) / one);
+  }
+  return median(ratios.slice(1));
 }
 
 /** The command that runs a script of the repository with all permissions. */
@@ -71,10 +87,10 @@ async function takeTurns(commands, rounds, measure) {
   }));
 }
 
-/** Runs `{ side: command }`, where each prints as `timeSide` does. Gives `{ side: { ms, megabytes } }`. */
-export function compareSides(commands, rounds = ROUNDS) {
+/** Runs `{ side: command }`, where each prints as `timeSide` does. Gives `{ side: { ms } }`. */
+export function compareSides(commands) {
   const measure = (command) => JSON.parse(new TextDecoder().decode(run(command).stdout));
-  return takeTurns(commands, rounds, measure);
+  return takeTurns(commands, ROUNDS, measure);
 }
 
 /**

@@ -20,7 +20,7 @@ async function race(job, args, { atLeast = 1.5, rounds = 3 } = {}) {
 
 function reportMemory(job, [megabytes, bound], atMost) {
   const note = `${megabytes.toFixed(0)} and ${bound.toFixed(0)} MB`;
-  report(`  ${job}`, megabytes / bound, { atMost, note });
+  report(job, megabytes / bound, { atMost, note });
 }
 
 const PARTS = {

@@ -2,7 +2,14 @@
 import assert from "node:assert/strict";
 import { debianFile, npmPeer } from "../tests/peers/load.ts";
 import { seeded } from "../tests/random.ts";
-import { compareCommands, compareSides, denoScript, report, timeSide } from "./_harness.ts";
+import {
+  compareCommands,
+  compareSides,
+  denoScript,
+  growthOf,
+  report,
+  timeSide,
+} from "./_harness.ts";
 import { docbookDocument, ORDERS_NAMESPACE, ordersDocument, withOrders } from "./_orders.ts";
 
 // The peers read only the XML syntax.
@@ -90,10 +97,8 @@ const SIDES = {
   },
 };
 
-async function runSide(side, size, fields) {
-  const [schema, text] = fields === undefined
-    ? [ordersSchema(), [...ordersDocument(Number(size))].join("")]
-    : interleaveJob(Number(size), Number(fields));
+async function runSide(side, size) {
+  const [schema, text] = [ordersSchema(), [...ordersDocument(Number(size))].join("")];
   const isValid = await SIDES[side](schema);
   const [good, bad] = [text, text.replace("<quantity>", "<quantity>-")]
     .map((text) => new TextEncoder().encode(text));
@@ -112,14 +117,13 @@ async function compareLibraries() {
     note,
   });
   for (const [fields, size] of [[8, 2e6], [40, 2e5]]) {
-    const { one, ten } = await compareSides({
-      one: side("tagwire", size, fields),
-      ten: side("tagwire", 10 * size, fields),
-    });
-    report(`ten times the document, with an interleave of ${fields}`, ten.ms / one.ms, {
-      atMost: 12,
-      note: `${(size / 100 / ten.ms).toFixed(1)} MB/s`,
-    });
+    const [[schema, small], [, large]] = [size, 10 * size].map((size) =>
+      interleaveJob(size, fields)
+    );
+    const isValid = await SIDES.tagwire(schema);
+    const [one, ten] = [small, large].map((text) => new TextEncoder().encode(text));
+    const growth = await growthOf(() => assert.ok(isValid(one)), () => assert.ok(isValid(ten)));
+    report(`ten times the document, with an interleave of ${fields}`, growth, { atMost: 12 });
   }
 }
 

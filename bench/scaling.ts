@@ -4,10 +4,10 @@ import assert from "node:assert/strict";
 import * as tagwire from "../mod.ts";
 import { decodeCbor } from "../rpc/cbor/_decode.ts";
 import { encodeCbor } from "../rpc/cbor/_encode.ts";
-import { compareSides, denoScript, report, timeSide } from "./_harness.ts";
+import { compareCommands, denoScript, growthOf, report } from "./_harness.ts";
 
 const { parse } = tagwire;
-const ITEMS = 30_000;
+const ITEMS = 20_000;
 const DTD = `<!ELEMENT ul (li*)><!ELEMENT li (#PCDATA|b)*><!ELEMENT b (#PCDATA)>
   <!ATTLIST li id ID #REQUIRED>`;
 const RNC = `element ul { element li { attribute id { xsd:ID }, mixed { element b { text }* } }* }`;
@@ -74,13 +74,18 @@ const JOBS = {
 
 if (Deno.args.length > 0) {
   const [make, work] = JOBS[Deno.args[0]];
-  const input = make(Number(Deno.args[1]));
-  await timeSide(() => work(input), () => null);
+  await work(make(Number(Deno.args[1])));
 } else {
-  for (const job of Object.keys(JOBS)) {
-    const side = (count) => denoScript("bench/scaling.ts", job, `${count}`);
-    const { one, ten } = await compareSides({ one: side(ITEMS), ten: side(10 * ITEMS) }, 1);
-    const note = `peak memory ${(ten.megabytes / one.megabytes).toFixed(1)}×`;
-    report(`${job}, time`, ten.ms / one.ms, { atMost: 12, note });
+  for (const [job, [make, work]] of Object.entries(JOBS)) {
+    const once = (count) => denoScript("bench/scaling.ts", job, `${count}`);
+    const { one, ten } = await compareCommands({ one: once(ITEMS), ten: once(10 * ITEMS) }, {
+      rounds: 1,
+    });
+    const [small, large] = [make(ITEMS), make(10 * ITEMS)];
+    const note = `peak memory of the process ${(ten.megabytes / one.megabytes).toFixed(1)}×`;
+    report(`${job}, time`, await growthOf(() => work(small), () => work(large)), {
+      atMost: 12,
+      note,
+    });
   }
 }

@@ -1,7 +1,14 @@
 // XML Schema validation: the command, small messages, and how time and memory grow.
 import assert from "node:assert/strict";
 import { debianFile, npmPeer } from "../tests/peers/load.ts";
-import { compareCommands, compareSides, denoScript, report, timeSide } from "./_harness.ts";
+import {
+  compareCommands,
+  compareSides,
+  denoScript,
+  growthOf,
+  report,
+  timeSide,
+} from "./_harness.ts";
 import { docbookDocument, ordersDocument, ordersXsd, withOrders } from "./_orders.ts";
 
 const encode = (text) => new TextEncoder().encode(text);
@@ -32,8 +39,8 @@ const SIDES = {
   },
 };
 
-async function runSide(side, size, keys) {
-  const isValid = await SIDES[side](ordersXsd({ keys: keys === "keys" }));
+async function runSide(side, size) {
+  const isValid = await SIDES[side](ordersXsd());
   const text = ordersOf(Number(size));
   const bytes = encode(text);
   await timeSide(() => isValid(bytes), (valid) => {
@@ -63,11 +70,10 @@ async function compareLibraries() {
     atLeast: 1.5,
     note: `${(small.tagwire.ms * 1000).toFixed(0)} µs`,
   });
-  const { one, ten } = await compareSides({
-    one: side("tagwire", 3e6, "keys"),
-    ten: side("tagwire", 30e6, "keys"),
-  });
-  report("ten times the document, with identity constraints", ten.ms / one.ms, { atMost: 12 });
+  const isValid = await SIDES.tagwire(ordersXsd({ keys: true }));
+  const [one, ten] = [3e6, 30e6].map((size) => encode(ordersOf(size)));
+  const growth = await growthOf(() => assert.ok(isValid(one)), () => assert.ok(isValid(ten)));
+  report("ten times the document, with identity constraints", growth, { atMost: 12 });
 }
 
 async function compareTheCommands(large, folder) {

@@ -6,6 +6,7 @@ const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const SPACE = 0x20;
 const HASH = 0x23;
+const NINE = 0x39;
 const LOWER_X = 0x78;
 
 const BLOCK_BITS = 13;
@@ -19,6 +20,7 @@ const LONGEST_INDENTATION = 100;
 const EACH_BYTE = 0x01010101;
 const LOW_BITS = 0x7f7f7f7f;
 const LINE_FEEDS = 0x0a0a0a0a;
+const ABOVE_LINE_ENDS = 0x0e0e0e0e;
 const CARRIAGE_RETURNS = 0x0d0d0d0d;
 
 /** The entities that need no declaration (XML 1.0 §4.6). */
@@ -42,6 +44,18 @@ export function normalizeLineEnds(text: string, xml11: boolean): string {
   return text.replace(xml11 ? /\r[\n\x85]?|[\x85\u2028]/g : /\r\n?/g, "\n");
 }
 
+/** The number of a character reference, from after its `#`. */
+function numberIn(text: string, at: number, end: number): number {
+  const radix = text.charCodeAt(at) === LOWER_X ? 16 : 10;
+  let number = 0;
+  for (at += radix === 16 ? 1 : 0; at < end; at++) {
+    const code = text.charCodeAt(at);
+    // A digit's low four bits are its value, and a letter's are nine less.
+    number = number * radix + (code & 0xf) + (code > NINE ? 9 : 0);
+  }
+  return number;
+}
+
 /** Replaces character references and predefined entities, which the tokenizer has checked. */
 function replaceReferences(text: string): string {
   let result = "";
@@ -49,10 +63,9 @@ function replaceReferences(text: string): string {
   for (let at = text.indexOf("&"); at >= 0; at = text.indexOf("&", from)) {
     const end = text.indexOf(";", at);
     result += text.slice(from, at);
-    if (text.charCodeAt(at + 1) !== HASH) result += predefinedEntity(text.slice(at + 1, end));
-    else if (text.charCodeAt(at + 2) === LOWER_X) {
-      result += String.fromCodePoint(parseInt(text.slice(at + 3, end), 16));
-    } else result += String.fromCodePoint(parseInt(text.slice(at + 2, end), 10));
+    result += text.charCodeAt(at + 1) === HASH
+      ? String.fromCodePoint(numberIn(text, at + "&#".length, end))
+      : predefinedEntity(text.slice(at + 1, end));
     from = end + 1;
   }
   return result + text.slice(from);
@@ -106,6 +119,8 @@ function countLineEnds(bytes: Uint8Array, view: DataView, at: number, end: numbe
   let count = 0;
   for (const last = end - 4; at < last; at += 4) {
     const word = view.getInt32(at, true);
+    // Most words have no byte as low as a line end.
+    if (((word - ABOVE_LINE_ENDS) & ~word & ~LOW_BITS) === 0) continue;
     let ends = zeroBytes(word ^ LINE_FEEDS);
     const returns = zeroBytes(word ^ CARRIAGE_RETURNS);
     if (returns !== 0) ends |= returns & ~zeroBytes(view.getInt32(at + 1, true) ^ LINE_FEEDS);

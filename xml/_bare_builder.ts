@@ -30,10 +30,10 @@ export class BareBuilder implements Consumer {
     this.root = fragment ? tree.create(DOCUMENT_FRAGMENT, 0) : DOCUMENT_ROW;
     const rows = this.rows = new RowBuilder(tokenizer, tree, options, size);
     rows.resumeIn(this.root);
-    context.locate = (exact) => {
+    context.locateWith((exact) => {
       const open = tokenizer.locate(exact);
       return exact && open.path !== null ? { ...open, path: pathOf(tree, rows.parent) } : open;
-    };
+    });
   }
 
   /** Builds until the tokenizer needs something or ends, and gives that token. */

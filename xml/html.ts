@@ -32,10 +32,14 @@ import { DOMParser as XmlDomParser } from "./parse.ts";
 
 export type { AsyncHtmlOptions, HtmlOptions };
 
+function parseInContext(html: string, context: Element): DocumentFragment {
+  return parseHtmlFragment(html, { context });
+}
+
 /** The document node of a tree, whose nodes can write HTML and be given `innerHTML`. */
 function htmlDocumentOf(tree: Tree): Document {
   tree.info.htmlOutput = HTML_OUTPUT;
-  tree.info.parseHtml = (html, context) => parseHtmlFragment(html, { context });
+  tree.info.parseHtml = parseInContext;
   return documentOf(tree);
 }
 

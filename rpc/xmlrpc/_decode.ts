@@ -29,7 +29,7 @@ const CALL: Message<MethodCall> = {
     let params: unknown[] | undefined;
     for (let child; (child = reader.child()) !== null;) {
       if (child.local === "methodName" && method === undefined) method = reader.leaf().trim();
-      else if (child.local === "params" && !params) params = readParams(reader, values);
+      else if (child.local === "params" && !params) params = values.params();
       else reader.unexpected(child, 'one "<methodName>" and one "<params>"');
     }
     if (!method) reader.fail("The call names no method");
@@ -45,10 +45,8 @@ const RESPONSE: Message<unknown> = {
     let result: unknown;
     if (child?.local === "params") {
       // RPC::XML answers a multicall that fails with a struct that has the fault inside a member.
-      values.onFault = () => {
-        throw readFault(reader, values);
-      };
-      const params = readParams(reader, values);
+      values.onFault = throwFault;
+      const params = values.params();
       result = params.length > 1 ? params : params[0];
     } else if (child?.local === "fault") result = readFault(reader, values);
     else reader.unexpected(child, '"<params>" or "<fault>"');
@@ -57,13 +55,8 @@ const RESPONSE: Message<unknown> = {
   },
 };
 
-function readParams(reader: ElementReader, values: ValueReader): unknown[] {
-  const params = [];
-  for (let child; (child = reader.child()) !== null;) {
-    if (child.local !== "param") reader.unexpected(child, '"<param>"');
-    params.push(values.only("param"));
-  }
-  return params;
+function throwFault(reader: ElementReader, values: ValueReader): never {
+  throw readFault(reader, values);
 }
 
 function readFault(reader: ElementReader, values: ValueReader): Fault {

@@ -49,3 +49,5 @@ export const MEMBER_START: Markup = /* @__PURE__ */ new Markup("<member>");
 export const MEMBER_END: Markup = /* @__PURE__ */ new Markup("</member>");
 export const NAME_START: Markup = /* @__PURE__ */ new Markup("<name>");
 export const NAME_END: Markup = /* @__PURE__ */ new Markup("</name>");
+export const PARAM_START: Markup = /* @__PURE__ */ new Markup("<param>");
+export const PARAM_END: Markup = /* @__PURE__ */ new Markup("</param>");

@@ -17,6 +17,8 @@ import {
   MEMBER_START,
   NAME_END,
   NAME_START,
+  PARAM_END,
+  PARAM_START,
   type ScalarMarkup,
   STRING,
 } from "./_markup.ts";
@@ -58,6 +60,20 @@ export class PlainRuns {
     if (this.#tokenizer.tag.selfClosing) return;
     for (let end; (end = this.#scalar(input.afterSpace(input.at))) !== NO_MATCH; input.at = end) {
       items.push(this.#value);
+    }
+  }
+
+  /** Passes the plain `<param>` elements that come next in the open element. */
+  params(params: unknown[]): void {
+    const input = this.#input;
+    const { view } = input;
+    if (this.#tokenizer.tag.selfClosing) return;
+    for (;;) {
+      let at = PARAM_START.after(view, input.afterSpace(input.at));
+      if (at === NO_MATCH || (at = this.#scalar(input.afterSpace(at))) === NO_MATCH) return;
+      if ((at = PARAM_END.after(view, input.afterSpace(at))) === NO_MATCH) return;
+      params.push(this.#value);
+      input.at = at;
     }
   }
 

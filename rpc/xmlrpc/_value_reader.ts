@@ -27,7 +27,7 @@ type Children = Record<string, TagContent | TagContent[]>;
 /** Reads `<value>` elements. */
 export class ValueReader {
   /** Called once for a `<fault>` that stands where a type should. It must throw. */
-  onFault: (() => never) | null = null;
+  onFault: ((reader: ElementReader, values: ValueReader) => never) | null = null;
   readonly #reader: ElementReader;
   /** Null if the user has types, which may stand in for the built-in ones. */
   readonly #plain: PlainRuns | null;
@@ -44,6 +44,18 @@ export class ValueReader {
     this.#zone = zoneOf(options.timeZone);
     this.#plain = this.#types === undefined ? new PlainRuns(reader.tokenizer, this.#zone) : null;
     this.#maxDepth = limitOf("maxDepth", options.maxDepth, USUAL_DEPTH);
+  }
+
+  /** Reads and leaves the `<params>` that has just been entered. */
+  params(): unknown[] {
+    const params: unknown[] = [];
+    for (;;) {
+      this.#plain?.params(params);
+      const child = this.#reader.child();
+      if (child === null) return params;
+      if (child.local !== "param") this.#reader.unexpected(child, '"<param>"');
+      params.push(this.only("param"));
+    }
   }
 
   /** Reads the one value that the open element holds, and leaves that element. */
@@ -159,7 +171,7 @@ export class ValueReader {
     const { onFault } = this;
     if (name === "fault" && onFault !== null) {
       this.onFault = null;
-      onFault();
+      onFault(this.#reader, this);
     }
     if (!registered && !this.#keepUnknown) {
       this.#reader.fail(`Type ${quote(name)} is unknown: option "types" can say how to read it`);

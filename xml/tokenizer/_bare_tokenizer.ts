@@ -107,7 +107,7 @@ export class BareTokenizer {
     this.#retain = retain;
     this.#dropsBlanks = (options as ParseOptions).dropBlanks === true;
     this.#fragment = fragment !== undefined;
-    context.locate = (exact) => this.locate(exact);
+    context.locateWith((exact) => this.locate(exact));
     context.lexicon.unbind(0);
     if (fragment === undefined) return;
     context.dtd = fragment.dtd;

@@ -9,6 +9,9 @@ const LONGEST_CHAIN = 100;
 /** Thrown to give up a token, which is read again once more input or an entity has come. */
 export const SUSPENDED: unique symbol = Symbol("suspended");
 
+/** Names the element that is open. It is told whether an exact path is worth a walk. */
+type Locator = (exact: boolean) => Pick<XmlErrorInit, "path" | "nodeName">;
+
 /** What the parts of one tokenizer share: options, what the prolog said, and the errors so far. */
 export class Context {
   readonly options: ReadOptions;
@@ -19,8 +22,7 @@ export class Context {
   xml11 = false;
   standalone: boolean | null = null;
   dtd: Dtd | null = null;
-  /** Names the element that is open. It is told whether an exact path is worth a walk. */
-  locate: (exact: boolean) => Pick<XmlErrorInit, "path" | "nodeName"> = () => ({});
+  #locate: Locator | null = null;
   #previous: XmlError | null = null;
   #reported = 0;
 
@@ -44,10 +46,18 @@ export class Context {
     return this.#reported === 0;
   }
 
+  /**
+   * Sets how errors name the open element. V8 puts a function literal that is assigned to a property
+   * in its old generation, where it would keep each document alive until a full collection.
+   */
+  locateWith(locate: Locator): void {
+    this.#locate = locate;
+  }
+
   /** Makes an error that knows the open element and the errors before it. */
   error(reason: string, init: XmlErrorInit): XmlError {
     const exact = init.level === undefined || this.#reported < LONGEST_CHAIN;
-    return new XmlError(reason, { ...this.locate(exact), previous: this.#previous, ...init });
+    return new XmlError(reason, { ...this.#locate?.(exact), previous: this.#previous, ...init });
   }
 
   /** Reports what is not fatal. The error is made, and given back, only if someone can see it. */
