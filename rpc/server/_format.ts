@@ -13,4 +13,5 @@ export interface Format {
   fault(fault: Fault): Uint8Array;
 }
 
-export type Answer = Uint8Array | null;
+/** A string stands for its UTF-8. A runtime sends a short one faster than bytes, which it copies. */
+export type Answer = Uint8Array | string | null;

@@ -137,7 +137,7 @@ export class HttpHandler {
     if (answer instanceof Promise) answer = await answer;
     if (answer === null) return new Response(null, { status: 204, headers: cors });
     const typed = { "content-type": format.contentType };
-    return new Response(answer as Uint8Array<ArrayBuffer>, {
+    return new Response(answer as Uint8Array<ArrayBuffer> | string, {
       headers: cors === undefined ? typed : { ...typed, ...cors },
     });
   }

@@ -51,7 +51,7 @@ export class JsonRpcFormat implements Format {
     const message = this.parse(body, caller);
     if (message instanceof Fault) return this.fault(message);
     const text = await this.serve(message, caller);
-    return text === null ? null : new TextEncoder().encode(text);
+    return text;
   }
 
   fault(fault: Fault): Uint8Array {

@@ -151,6 +151,7 @@ export class RpcServer {
       return refuse(new Fault(FaultCode.TransportError, tooLarge(limit).message));
     }
     const charset = isText ? "utf-8" : charsetOf(contentType);
-    return await format.answer(body, charset, { ...stranger, ...admitted }) ?? new Uint8Array(0);
+    const answer = await format.answer(body, charset, { ...stranger, ...admitted }) ?? "";
+    return typeof answer === "string" ? new TextEncoder().encode(answer) : answer;
   }
 }

@@ -1,12 +1,19 @@
 import { XmlError } from "../../dom/_error.ts";
 import { DecodeError, Fault, FaultCode } from "../_errors.ts";
 import { decodeCall, type MethodCall } from "../xmlrpc/_decode.ts";
-import { encodeFault, encodeFragment, encodeResponse } from "../xmlrpc/_encode.ts";
+import {
+  encodeFault,
+  encodeFragment,
+  encodeResponse,
+  encodeResponseBody,
+} from "../xmlrpc/_encode.ts";
 import type { CodecOptions } from "../xmlrpc/_options.ts";
 import type { Caller, Protocol } from "./_caller.ts";
 import type { Dispatcher } from "./_dispatcher.ts";
 import type { Format } from "./_format.ts";
 import type { RpcServerOptions, ServerCodec } from "./_options.ts";
+
+type Body = Uint8Array | string;
 
 /** The fault codes of the XML errors that are more than "not well-formed". */
 const CODES: Readonly<Record<string, number>> = {
@@ -46,9 +53,9 @@ export class XmlRpcFormat implements Format {
   readonly #dispatcher: Dispatcher;
   readonly #options: CodecOptions;
   readonly #codec: Required<ServerCodec>;
-  readonly #usual: Protocol<Uint8Array>;
+  readonly #usual: Protocol<Body>;
   /** For a caller that has shown that it knows nil, unless the service has settled the matter. */
-  readonly #withNil: Protocol<Uint8Array> | null;
+  readonly #withNil: Protocol<Body> | null;
 
   constructor(dispatcher: Dispatcher, { codec = {}, ...options }: RpcServerOptions["xmlrpc"] = {}) {
     this.#dispatcher = dispatcher;
@@ -72,7 +79,7 @@ export class XmlRpcFormat implements Format {
     body: Uint8Array,
     charset: string | undefined,
     caller: Caller,
-  ): Uint8Array | Promise<Uint8Array> {
+  ): Body | Promise<Body> {
     let call: MethodCall;
     try {
       const options = charset === undefined ? this.#options : { ...this.#options, charset };
@@ -91,7 +98,7 @@ export class XmlRpcFormat implements Format {
     return this.#codec.encodeFault(fault, this.#options);
   }
 
-  #finish(outcome: Uint8Array | Fault): Uint8Array {
+  #finish(outcome: Body | Fault): Body {
     return outcome instanceof Fault ? this.fault(outcome) : outcome;
   }
 
@@ -103,15 +110,16 @@ export class XmlRpcFormat implements Format {
     return this.#dispatcher.refuse(fault, caller, this.name);
   }
 
-  #protocol(options: CodecOptions): Protocol<Uint8Array> {
-    const encode = this.#codec.encodeResponse;
+  #protocol(options: CodecOptions): Protocol<Body> {
+    const isOurs = this.#codec.encodeResponse === encodeResponse;
+    const encode = isOurs ? encodeResponseBody : this.#codec.encodeResponse;
     return {
       name: this.name,
       textual: false,
       // A response must have a value, and true is what services without nil give for "done".
       nothing: options.nil ? null : true,
       encode: (result) => encode(result, options),
-      embed: (result) => encode === encodeResponse ? encodeFragment(result, options) : result,
+      embed: (result) => isOurs ? encodeFragment(result, options) : result,
     };
   }
 }

@@ -59,11 +59,22 @@ export function encodeResponse(
   result: unknown,
   options: EncodeOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  return encode(options, (output, values) => {
-    output.markup(RESULT_START);
-    values.write(result, "result");
-    output.markup(RESULT_END);
-  });
+  return encode(options, (output, values) => writeResponse(result, output, values));
+}
+
+function writeResponse(result: unknown, output: Output, values: ValueWriter): void {
+  output.markup(RESULT_START);
+  values.write(result, "result");
+  output.markup(RESULT_END);
+}
+
+/** Like `encodeResponse`, but a short response in UTF-8 comes as a string. */
+export function encodeResponseBody(result: unknown, options: EncodeOptions): Uint8Array | string {
+  if (options.encoding !== undefined) return encodeResponse(result, options);
+  const output = Output.take();
+  output.markup(DECLARATION);
+  writeResponse(result, output, new ValueWriter(output, options));
+  return output.finishAsBody();
 }
 
 /** Writes a result to stand in a later response. */

@@ -1,4 +1,5 @@
 import { describeChar, isChar } from "../../dom/_chars.ts";
+import { decodeUtf8 } from "../../dom/_source.ts";
 import type { Markup } from "./_markup.ts";
 
 const SPACE = 0x20;
@@ -62,10 +63,20 @@ export class Output {
 
   /** Gives a copy of what was written. */
   finish(): Uint8Array<ArrayBuffer> {
-    const bytes = this.#bytes.slice(0, this.#length);
+    return this.#bytes.slice(0, this.#release());
+  }
+
+  /** Like `finish`, but gives a string for what is short. */
+  finishAsBody(): Uint8Array<ArrayBuffer> | string {
+    return this.#length > FIRST_SIZE ? this.finish() : decodeUtf8(this.#bytes, 0, this.#release());
+  }
+
+  /** Makes this the spare, and gives the length that it had. */
+  #release(): number {
+    const length = this.#length;
     this.#length = 0;
     if (this.#bytes.length <= LARGEST_KEPT) spare = this;
-    return bytes;
+    return length;
   }
 
   markup({ words, length }: Markup): void {
