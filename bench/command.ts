@@ -1,5 +1,6 @@
 // The whole command, start-up included: against xmllint on large inputs, and on a small one against
-// a script that does nothing. The figures of --schema and --relaxng are with their validators.
+// a script that does nothing. The figures of --schema and --relaxng are with their validators,
+// and those of --stream with the streams.
 import { debianFiles } from "../tests/peers/load.ts";
 import { compareCommands, repoPath, report, withBigFile } from "./_harness.ts";
 
@@ -54,17 +55,6 @@ const PARTS = {
     await race("--noout on all of CLDR", ["--noout", ...all]);
     const main = all.filter((path) => path.includes("/main/"));
     await race("--valid on CLDR's main/", ["--noout", "--valid", ...main]);
-  },
-  async stream() {
-    const on = (size) => (path) =>
-      race(`--stream --noout on ${size} MB`, ["--stream", "--noout", path], {
-        atLeast: size === 600 ? 0.8 : 0,
-        rounds: 1,
-      });
-    const [small] = await withBigFile(on(60));
-    const [large] = await withBigFile(on(600), 100);
-    reportMemory("its peak memory, against 150 MB", [large, 150], 1);
-    reportMemory("its peak memory, against that on 60 MB", [large, small], 1.2);
   },
 };
 

@@ -112,7 +112,7 @@ async function compareLibraries() {
     peer: side("libxml2-wasm", 5000),
   });
   const note = `${(tagwire.ms * 1000).toFixed(0)} µs`;
-  report("parse and validate 5 kB, against libxml2-wasm", peer.ms / tagwire.ms, {
+  report("5 kB parsed and checked by RELAX NG, against libxml2-wasm", peer.ms / tagwire.ms, {
     atLeast: 1.5,
     note,
   });

@@ -66,7 +66,7 @@ async function compareLibraries() {
     tagwire: side("tagwire", 5000),
     peer: side("libxml2-wasm", 5000),
   });
-  report("parse and validate 5 kB, against libxml2-wasm", small.peer.ms / small.tagwire.ms, {
+  report("5 kB parsed and checked by XSD, against libxml2-wasm", small.peer.ms / small.tagwire.ms, {
     atLeast: 1.5,
     note: `${(small.tagwire.ms * 1000).toFixed(0)} µs`,
   });
