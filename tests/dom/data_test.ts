@@ -8,14 +8,14 @@ const dataOf = (xml, options) => toData(parse(xml), options);
 const xmlOf = (data, options) => serialize(fromData(data, options).documentElement);
 const ORDERED = { ordered: true };
 
-Deno.test("toData() leaves values as they are written (field case 8)", () => {
+Deno.test("toData() leaves values as they are written", () => {
   const xml = "<r><a>007</a><b>2.10</b><c>1E3</c><d>9007199254740993</d></r>";
   const expected = { r: { a: "007", b: "2.10", c: "1E3", d: "9007199254740993" } };
   assert.deepEqual(dataOf(xml), expected);
   assert.deepEqual(dataOf(xml, { convert: true }), expected);
 });
 
-Deno.test("toData() keeps the order of mixed content (field case 8)", () => {
+Deno.test("toData() keeps the order of mixed content", () => {
   const xml = "<p>a<i>1</i>b<u>2</u><i>3</i></p>";
   const compact = { p: { "#content": ["a", { i: "1" }, "b", { u: "2" }, { i: "3" }] } };
   assert.deepEqual(dataOf(xml), compact);
