@@ -115,7 +115,7 @@ function compare() {
     note: `worst ${worstFile.ratio.toFixed(2)}× on ${worstFile.file}`,
   });
   report("the same, with each query weighing alike", mean(singles), { atLeast: 2 });
-  report("the worst query", worst.ratio, { note: `${worst.query} on ${worst.file}` });
+  report("the worst query", worst.ratio, { note: `\`${worst.query}\` on ${worst.file}` });
 }
 
 if (Deno.args.length > 0) await runSide(...Deno.args);

@@ -107,6 +107,47 @@ Deno.test("the client calls aria2", async () => {
   assert.deepEqual([waiting, stat.numActive], [[], "0"]);
 });
 
+const RTORRENT = `system.daemon.set = true
+network.bind_address.set = 127.0.0.1
+network.port_open.set = no
+dht.mode.set = disable
+protocol.pex.set = no
+`;
+
+/** A torrent of one file of 5 GiB. It is never started, so its tracker is never called. */
+function torrentOf(name) {
+  const size = new TextEncoder().encode(name).length;
+  const info = `6:lengthi${5 * 2 ** 30}e4:name${size}:${name}12:piece lengthi${2 ** 27}e`;
+  const tracker = `http://127.0.0.1:${freePort()}/`;
+  return new TextEncoder().encode(
+    `d8:announce${tracker.length}:${tracker}4:infod${info}6:pieces800:${"x".repeat(800)}ee`,
+  );
+}
+
+for (const over of ["TCP", "its socket"]) {
+  Deno.test(`the client calls rTorrent by SCGI over ${over}`, async () => {
+    using folder = tempFolder();
+    const address = over === "TCP" ? `127.0.0.1:${freePort()}` : `${folder.path}/sock`;
+    const settings = `${RTORRENT}directory.default.set = ${folder.path}
+network.scgi.${over === "TCP" ? "open_port" : "open_local"} = ${address}\n`;
+    await using daemon = startProcess([
+      "rtorrent",
+      "-n",
+      "-o",
+      `import=${folder.write("rc", settings)}`,
+    ]);
+    const client = new XmlRpcClient(`scgi://${address}`);
+    assert.ok((await eventually(() => client.listMethods(), daemon.output)).includes("d.name"));
+    await client.call("load.raw", "", torrentOf("чай & <cake>"));
+    const list = () => client.call("d.multicall2", "", "main", "d.name=", "d.size_bytes=");
+    await eventually(async () => (await list()).length > 0, daemon.output);
+    assert.deepEqual(await list(), [["чай & <cake>", 5 * 2 ** 30]]);
+    const [version, fault] = await client.multicall([["system.client_version"], ["nope"]]);
+    assert.match(version, /^\d+\.\d+/);
+    assert.equal(fault.code, -506);
+  });
+}
+
 const RX_SERVER = `use RPC::XML::Server; $| = 1;
 my $server = RPC::XML::Server->new(host => "127.0.0.1", port => $ARGV[0]);
 $server->add_function({ name => "echo", code => sub { $_[0] } }); print "ready\\n"; $server->server_loop;`;
