@@ -5,6 +5,9 @@ import { messageOf, pathStep } from "./_text.ts";
 import { Typed } from "./_typed.ts";
 import { exactInteger, isRecord, toBase64 } from "./_values.ts";
 
+/** Making a bigint takes more than linear time. */
+const MOST_DIGITS = 4300;
+
 /** Whether brackets nest deeper than a limit. It is checked first, since a reviver recurses. */
 function nestsOver(text: string, limit: number): boolean {
   let depth = 0;
@@ -23,8 +26,12 @@ function nestsOver(text: string, limit: number): boolean {
 export type NumberReader = (value: number, source: string) => unknown;
 
 /** Keeps the digits of an integer beyond 2^53, as a bigint. */
-export const exactNumber: NumberReader = (value, source) =>
-  /^-?\d{16,4300}$/.test(source) ? exactInteger(source) : value;
+export const exactNumber: NumberReader = (value, source) => {
+  const digits = /^-?(\d{16,})$/.exec(source)?.[1];
+  if (digits === undefined) return value;
+  if (digits.length <= MOST_DIGITS) return exactInteger(source);
+  throw new RangeError(`An integer has ${digits.length} digits: at most ${MOST_DIGITS} are read`);
+};
 
 /** Reads JSON, or throws a {@linkcode DecodeError}. */
 export function parseJson(text: string, maxDepth: number, readNumber?: NumberReader): unknown {

@@ -61,10 +61,12 @@ Deno.test("an integer is exact up to 4,300 digits", async () => {
     </methodResponse>`;
   assert.equal(decodeResponse(xml(4300)), 10n ** 4300n - 1n);
   assert.throws(() => decodeResponse(xml(4301)), { name: "DecodeError" });
-  for (const [digits, type] of [[4300, "bigint"], [4301, "number"]]) {
+  const answer = async (digits) => {
     const call = `{"jsonrpc":"2.0","id":1,"method":"type","params":[${"9".repeat(digits)}]}`;
-    assert.equal((await (await post(serverWith(), call)).json()).result, type);
-  }
+    return await (await post(serverWith(), call)).json();
+  };
+  assert.equal((await answer(4300)).result, "bigint");
+  assert.match((await answer(4301)).error.message, /4301 digits: at most 4300/);
 });
 
 Deno.test("a call has 10,000 parameters, and a multicall 1,000 calls", async () => {
