@@ -68,6 +68,8 @@ export const STANDARD_SINK: Sink = {
 /** The library's advice names its options; the command's names its flags. */
 function reasonOf({ reason, code, details, path, line }: XmlError): string {
   if (code !== "limit-exceeded") {
+    // The size of what --net fetches is fixed.
+    reason = reason.replace(' bytes (option "maxSize")', " bytes");
     return line === 0 && path !== null ? `${reason} (${path})` : reason;
   }
   const flag = details.option === "maxAmplification" ? "--max-ampl N" : "--huge";

@@ -26,8 +26,8 @@ export function checkTextKnown(tree: Tree, name: string): void {
   for (const dtd of tree.doctypes.values()) {
     if (typeof dtd.entity(name)?.value === "string") return;
   }
-  const reason = `Cannot write "&${name};": the output does not declare the entity`;
-  refuse("undeclared-entity", `${reason}, and its text is not known`);
+  const reason = `Cannot replace "&${name};" by its text, as output without its DTD needs`;
+  refuse("undeclared-entity", `${reason}: the entity was never read`);
 }
 
 /** Like `checkExpandable`, for each reference that an attribute keeps. */

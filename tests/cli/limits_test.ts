@@ -48,7 +48,7 @@ Deno.test("xmllint --net fetches at most 100 MB for a document", async () => {
   );
   const input = `<!DOCTYPE a SYSTEM "${server.url}"><a/>`;
   const { errors } = await lint(["--net", "--loaddtd", "-"], { input, permissions: ["-R", "-N"] });
-  assert.match(errors, /over 100000000 bytes/);
+  assert.match(errors, /over 100000000 bytes(?! \(option)/);
 });
 
 Deno.test("xmllint --maxmem refuses a document that needs more", async () => {

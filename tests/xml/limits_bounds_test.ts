@@ -140,6 +140,7 @@ Deno.test("an encoding is looked for in the first 4096 bytes", () => {
     latin1(`${`<?xml version="1.0"`.padEnd(end - 21)}encoding="ISO-8859-1"?><a>\xC3\xA9</a>`);
   assert.equal(textOf(input(4096)), "Ã©");
   assert.equal(errorOf(input(4200)).code, "encoding-mismatch");
+  assert.match(errorOf(input(4200)).reason, /must be declared in the first 4096 bytes/);
 });
 
 Deno.test("an error leads back to the first 100 before it", () => {

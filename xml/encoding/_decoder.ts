@@ -70,6 +70,8 @@ export class InputDecoder {
   #head: Uint8Array = NOTHING;
   #transcode: Transcoder | null = null;
   #overridden = false;
+  /** Whether the declaration goes on past the bytes that are searched for an encoding. */
+  #declarationCut = false;
   /** The half of a surrogate pair that ended the last string, or null before the first. */
   #heldText: string | null = null;
 
@@ -94,6 +96,7 @@ export class InputDecoder {
       return NOTHING;
     }
     this.#head = NOTHING;
+    this.#declarationCut = declarationEnd < 0;
     const skip = this.#choose(head, declarationEnd < 0 ? LONGEST_DECLARATION : declarationEnd);
     const transcode = transcoder(this.encoding!);
     if (this.encoding!.startsWith("utf-") || isSingleByte(this.encoding!)) this.original = null;
@@ -156,6 +159,10 @@ export class InputDecoder {
       return { code: "unknown-encoding", reason: `Encoding "${label}" is not supported` };
     }
     if (this.encoding === declared || this.encoding.slice(0, -2) === declared) return null;
+    if (this.#declarationCut && !isWide(declared)) {
+      const reason = `The encoding must be declared in the first ${LONGEST_DECLARATION} bytes`;
+      return { code: "encoding-mismatch", reason };
+    }
     const actual = this.byteOrderMark || isWide(this.encoding)
       ? `the bytes are ${this.encoding.toUpperCase()}`
       : "the bytes are not";
