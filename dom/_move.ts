@@ -5,27 +5,16 @@ import { handleAt, type Location, ROW, setHandle, TREE } from "./_handles.ts";
 import { isDeclaredId } from "./_ids.ts";
 import {
   ATTRIBUTE,
-  CDATA,
-  COMMENT,
   DOCUMENT_TYPE,
   EDITED,
   FROM_ENTITY,
+  hasValue,
   IS_ID,
   NO_NODE,
-  PROCESSING_INSTRUCTION,
   STORED,
-  TEXT,
   WAS_READ,
 } from "./_rows.ts";
 import { Tree } from "./_tree.ts";
-
-const KINDS_WITH_VALUE = 1 << ATTRIBUTE | 1 << TEXT | 1 << CDATA | 1 << COMMENT |
-  1 << PROCESSING_INSTRUCTION;
-
-/** Whether rows of this kind have a value. */
-export function hasValue(kind: number): boolean {
-  return (KINDS_WITH_VALUE >> kind & 1) === 1;
-}
 
 /** Copies one row, as the last child or attribute of `parent` if there is one. */
 function copyRow(from: Tree, row: number, to: Tree, parent: number, moving: boolean): number {

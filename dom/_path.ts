@@ -1,5 +1,6 @@
 import { isNcName } from "./_chars.ts";
 import { ignoresCase } from "./_html.ts";
+import type { Name } from "./_names.ts";
 import {
   ATTRIBUTE,
   CDATA,
@@ -13,14 +14,18 @@ import {
 } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 
+/** The node test of an XML element. No name test selects one in a default namespace. */
+export function elementTest(name: Name): string {
+  return name.namespace !== null && name.prefix === null ? "*" : name.qualified;
+}
+
 /** The node test that selects a row, or null if XPath has no such node. */
 export function nodeTest(tree: Tree, row: number): string | null {
   const name = tree.name(row);
   switch (tree.kind(row)) {
     case ELEMENT:
       if (ignoresCase(tree, row)) return isNcName(name.qualified) ? name.qualified : "*";
-      // No name test selects an element in a default namespace.
-      return name.namespace !== null && name.prefix === null ? "*" : name.qualified;
+      return elementTest(name);
     case TEXT:
     case CDATA:
       return "text()";
@@ -34,7 +39,7 @@ export function nodeTest(tree: Tree, row: number): string | null {
 }
 
 /** The parent as XPath sees it, which is through entity references. */
-function parentOf(tree: Tree, row: number): number {
+export function parentOf(tree: Tree, row: number): number {
   do row = tree.parent(row); while (tree.kind(row) === ENTITY_REFERENCE);
   return row;
 }

@@ -23,6 +23,14 @@ export const DOCUMENT_FRAGMENT = 11;
 /** The type of the nodes on the namespace axis of XPath, which have no row of their own. */
 export const NAMESPACE_NODE = 13;
 
+const KINDS_WITH_VALUE = 1 << ATTRIBUTE | 1 << TEXT | 1 << CDATA | 1 << COMMENT |
+  1 << PROCESSING_INSTRUCTION;
+
+/** Whether rows of this kind have a value. */
+export function hasValue(kind: number): boolean {
+  return (KINDS_WITH_VALUE >> kind & 1) === 1;
+}
+
 // Flags.
 /** The span holds character references or predefined entities. */
 export const HAS_REFERENCES = 1;

@@ -22,9 +22,8 @@
  */
 
 import { nodeAt, rowOf, treeOf } from "./_handles.ts";
-import { hasValue } from "./_move.ts";
 import type { Name } from "./_names.ts";
-import { FREE } from "./_rows.ts";
+import { FREE, hasValue } from "./_rows.ts";
 import type { Tree } from "./_tree.ts";
 import { checkNode } from "./node/_checks.ts";
 import type { Node } from "./node/_node.ts";

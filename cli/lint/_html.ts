@@ -5,13 +5,14 @@ import { Dtd } from "../../dom/_declarations.ts";
 import type { XmlError } from "../../dom/_error.ts";
 import { ROW, TREE } from "../../dom/_handles.ts";
 import { htmlName } from "../../dom/_html.ts";
-import { copyChildren, hasValue } from "../../dom/_move.ts";
+import { copyChildren } from "../../dom/_move.ts";
 import {
   ATTRIBUTE,
   CDATA,
   DOCUMENT_ROW,
   DOCUMENT_TYPE,
   ELEMENT,
+  hasValue,
   NO_NODE,
   PROCESSING_INSTRUCTION,
   TEXT,

@@ -1,8 +1,8 @@
 // The stages of the flags with which xmllint exercises its own insides.
 
 import { XmlError } from "../../dom/_error.ts";
-import { copyChildren, hasValue } from "../../dom/_move.ts";
-import { DOCUMENT_ROW, NO_NODE } from "../../dom/_rows.ts";
+import { copyChildren } from "../../dom/_move.ts";
+import { DOCUMENT_ROW, hasValue, NO_NODE } from "../../dom/_rows.ts";
 import { Tree } from "../../dom/_tree.ts";
 import { EXIT, type Job } from "./_job.ts";
 

@@ -1,9 +1,8 @@
 // DOM §4.4: equality and relative position.
 
 import { rowOf, treeOf } from "../_handles.ts";
-import { hasValue } from "../_move.ts";
 import { compareRows, rootOf } from "../_order.ts";
-import { ATTRIBUTE, DOCUMENT_TYPE, NO_NODE } from "../_rows.ts";
+import { ATTRIBUTE, DOCUMENT_TYPE, hasValue, NO_NODE } from "../_rows.ts";
 import type { Tree } from "../_tree.ts";
 import type { Node } from "./_node.ts";
 

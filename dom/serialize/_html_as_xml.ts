@@ -4,7 +4,6 @@ import { isName, isNcName } from "../_chars.ts";
 import { Dtd } from "../_declarations.ts";
 import { ROW, TREE } from "../_handles.ts";
 import { XLINK_NAMESPACE } from "../_html.ts";
-import { hasValue } from "../_move.ts";
 import { type Name, XML_NAMESPACE, XMLNS_NAMESPACE } from "../_names.ts";
 import {
   ATTRIBUTE,
@@ -13,6 +12,7 @@ import {
   DOCUMENT_ROW,
   DOCUMENT_TYPE,
   ELEMENT,
+  hasValue,
   IS_ID,
   NO_NODE,
 } from "../_rows.ts";

@@ -7,12 +7,11 @@ import { compareRows, rowAfter, sortRows } from "../_order.ts";
 import {
   ATTRIBUTE,
   CDATA,
-  COMMENT,
   ENTITY_REFERENCE,
   FREE,
+  hasValue,
   NEEDS_DECODING,
   NO_NODE,
-  PROCESSING_INSTRUCTION,
   STORED,
   TEXT,
 } from "../_rows.ts";
@@ -318,6 +317,3 @@ export class View {
 }
 
 /** Whether rows of a kind hold a value of their own. */
-function hasValue(kind: number): boolean {
-  return kind === ATTRIBUTE || isText(kind) || kind === COMMENT || kind === PROCESSING_INSTRUCTION;
-}

@@ -1,5 +1,6 @@
 import type { Place } from "../../dom/_error.ts";
 import { type Name, XML_NAMESPACE } from "../../dom/_names.ts";
+import { elementTest } from "../../dom/_path.ts";
 import {
   COMMENT,
   DEFAULTED,
@@ -22,7 +23,6 @@ import {
   type SpanTest,
   type Walk,
 } from "./_checker.ts";
-import { elementTest } from "./_paths.ts";
 import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
 
 const LESS_THAN = 0x3c;

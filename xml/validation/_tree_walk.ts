@@ -2,6 +2,7 @@ import { isBlank } from "../../dom/_chars.ts";
 import type { XmlError } from "../../dom/_error.ts";
 import { dtdOf } from "../../dom/_ids.ts";
 import { XML_NAMESPACE, XMLNS_NAMESPACE } from "../../dom/_names.ts";
+import { PathFinder } from "../../dom/_path_finder.ts";
 import {
   ATTRIBUTE,
   CDATA,
@@ -32,7 +33,6 @@ import {
   type SpanTest,
   type Walk,
 } from "./_checker.ts";
-import { PathFinder } from "./_paths.ts";
 import { isAsciiToken, isBlankSpan, placeOfText, spellsOneOf } from "./_spans.ts";
 
 const STRETCH = 64;
@@ -259,7 +259,7 @@ class TreeWalk implements Walk {
   locate(mark: Mark): Location {
     const tree = this.#tree;
     let row = mark as number;
-    const path = this.#paths.pathOf(row);
+    const path = this.#paths.pathOfNamed(row);
     let start = tree.markupStart(row);
     if (start >= 0 && tree.kind(row) === TEXT) {
       start = placeOfText(tree.info.source, start, tree.ends[row]);

@@ -4,7 +4,7 @@
 import { XmlError } from "../../dom/_error.ts";
 import { dtdOf } from "../../dom/_ids.ts";
 import { setIsId } from "../../dom/_ids.ts";
-import { copySubtree, hasValue } from "../../dom/_move.ts";
+import { copySubtree } from "../../dom/_move.ts";
 import {
   ATTRIBUTE,
   CDATA,
@@ -13,6 +13,7 @@ import {
   DOCUMENT_TYPE,
   ELEMENT,
   ENTITY_REFERENCE,
+  hasValue,
   IS_ID,
   NO_NODE,
   STORED,

@@ -2,10 +2,10 @@
 
 import { XmlError, type XmlErrorInit } from "../../dom/_error.ts";
 import { XML_NAMESPACE } from "../../dom/_names.ts";
+import { pathOf } from "../../dom/_path.ts";
 import type { Tree } from "../../dom/_tree.ts";
 import { resolveUrl } from "../../dom/_url.ts";
 import { tokensOf } from "../datatypes/_white_space.ts";
-import { PathFinder } from "../validation/_paths.ts";
 import type { Method } from "./_components.ts";
 
 /** How deep a schema's elements, and its definitions that build on one another, may go. */
@@ -108,7 +108,7 @@ export class SchemaNode {
     const start = tree.markupStart(this.row);
     return {
       ...(start < 0 ? { file: tree.info.url } : tree.info.source.place(start)),
-      path: new PathFinder(tree).pathOf(this.row),
+      path: pathOf(tree, this.row),
       nodeName: tree.name(this.row).qualified,
     };
   }

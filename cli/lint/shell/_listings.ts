@@ -1,5 +1,6 @@
 // The shell's commands that only show nodes.
 
+import { PathFinder } from "../../../dom/_path_finder.ts";
 import {
   CDATA,
   COMMENT,
@@ -16,7 +17,6 @@ import type { Nodes } from "../_nodes.ts";
 import { byteLength } from "../_pieces.ts";
 import { formatNumber } from "../_query.ts";
 import { attributesOf, childrenOf, isDeclaration, subtree } from "../_rows.ts";
-import { pathsIn } from "./_paths.ts";
 import type { Session } from "./_session.ts";
 
 function entry(marks: string, count: number, name = ""): string {
@@ -113,23 +113,23 @@ export function du(session: Session, path: string): void {
 
 /** Prints the path of each node. */
 export function whereis(session: Session, path: string): void {
-  const paths = pathsIn(session.job.tree);
+  const paths = new PathFinder(session.job.tree);
   forEachNode(session, path, (row, nodes) => {
-    if (row >= 0) return [paths(row)];
+    if (row >= 0) return [paths.pathOf(row)];
     const { element, prefix } = nodes.namespaceNode!(row);
-    return [`${paths(element)}/namespace::${prefix || "*[not(name())]"}`];
+    return [`${paths.pathOf(element)}/namespace::${prefix || "*[not(name())]"}`];
   });
 }
 
 /** Lists each comment that holds a text, and the parent of each text that does. */
 export function grep(session: Session, text: string): void {
   const { tree } = session.job;
-  const paths = pathsIn(tree);
+  const paths = new PathFinder(tree);
   for (const [row] of subtree(tree, session.row)) {
     const kind = tree.kind(row);
     if (![COMMENT, TEXT, CDATA].includes(kind) || !tree.value(row).includes(text)) continue;
     const shown = kind === COMMENT ? row : tree.parent(row);
-    session.print([`${paths(shown)} : ${listing(tree, shown).join("\n")}`]);
+    session.print([`${paths.pathOf(shown)} : ${listing(tree, shown).join("\n")}`]);
   }
 }
 
