@@ -119,3 +119,20 @@ Deno.test("a look-up ends when a catalog names itself by ever new names", () => 
   const catalog = catalogResolver("c", () => `CATALOG "again/c"`);
   assert.throws(() => catalog.lookUp({ systemId: "a.dtd" }), { code: "limit-exceeded" });
 });
+
+Deno.test("a catalog whose entries repeat a huge base is ignored, with a warning", () => {
+  const base = `${"b".repeat(10_000)}/`;
+  const formats = [
+    (count) => `BASE "${base}" ${"SYSTEM a b ".repeat(count)}`,
+    (count) =>
+      `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" xml:base="${base}">` +
+      `${'<system systemId="a" uri="b"/>'.repeat(count)}</catalog>`,
+  ];
+  for (const format of formats) {
+    const codes = [];
+    const onWarning = ({ code }) => codes.push(code);
+    const find = (count) =>
+      catalogResolver("c", () => format(count), { onWarning }).lookUp({ systemId: "a" });
+    assert.deepEqual([find(990), find(1010), codes], [`${base}b`, null, ["limit-exceeded"]]);
+  }
+});

@@ -4,7 +4,14 @@ import { XmlError } from "../../dom/_error.ts";
 import { decodeUtf8 } from "../../dom/_source.ts";
 import { InputDecoder } from "../encoding/_decoder.ts";
 import { load, type Loading, parseTree, requestFor } from "../validation/_loading.ts";
-import { type CatalogFile, type Entry, normalize, type Space, unwrapUrn } from "./_entries.ts";
+import {
+  type CatalogFile,
+  type Entry,
+  locatorFor,
+  normalize,
+  type Space,
+  unwrapUrn,
+} from "./_entries.ts";
 import { readSgmlCatalog } from "./_sgml_format.ts";
 import { readXmlCatalog } from "./_xml_format.ts";
 
@@ -135,13 +142,15 @@ export class Catalog {
       const utf8 = new InputDecoder({ charset }, loaded.url).decode(content, true);
       const text = decodeUtf8(utf8, 0, utf8.length);
       const overrides = prefer !== "system";
+      const locate = locatorFor(loaded.url, utf8.length);
       const file = /^\s*</.test(text)
         ? readXmlCatalog(
           yield* parseTree(content, { url: loaded.url, charset }),
           overrides,
+          locate,
           onWarning,
         )
-        : readSgmlCatalog(text, loaded.url, overrides, onWarning);
+        : readSgmlCatalog(text, loaded.url, overrides, locate, onWarning);
       this.#files.set(url, file);
       return file;
     } catch (cause) {

@@ -1,5 +1,8 @@
 // What a catalog file says, and the forms in which identifiers are compared (XML Catalogs 1.1 §6).
 
+import { XmlError } from "../../dom/_error.ts";
+import { resolveUrl } from "../../dom/_url.ts";
+
 /** The kind of identifier that an entry is for. */
 export type Space = "public" | "system" | "uri";
 
@@ -21,6 +24,23 @@ export interface CatalogFile {
   readonly entries: Entry[];
   /** The catalogs to try after it. */
   readonly next: string[];
+}
+
+/** Resolves a reference of a catalog file against a base. */
+export type Locator = typeof resolveUrl;
+
+const FREE_LENGTH = 10_000_000;
+const MOST_GROWTH = 20;
+
+/** The locator for a file of some size. Each entry repeats its base, so their total is bounded. */
+export function locatorFor(file: string, size: number): Locator {
+  let room = Math.max(FREE_LENGTH, MOST_GROWTH * size);
+  return (reference, base) => {
+    room -= reference.length + (base?.length ?? 0);
+    if (room >= 0) return resolveUrl(reference, base);
+    const reason = `Base URLs grow the catalog more than ${MOST_GROWTH} times`;
+    throw new XmlError(reason, { code: "limit-exceeded", domain: "catalog", file });
+  };
 }
 
 /** §6.2 and §6.3. */

@@ -1,8 +1,7 @@
 // Reads an SGML catalog (OASIS Technical Resolution 9401).
 
 import { XmlError } from "../../dom/_error.ts";
-import { resolveUrl } from "../../dom/_url.ts";
-import { type CatalogFile, type Entry, normalize } from "./_entries.ts";
+import { type CatalogFile, type Entry, type Locator, normalize } from "./_entries.ts";
 
 /** How many parameters each keyword takes. */
 function arityOf(keyword: string): number {
@@ -20,6 +19,7 @@ export function readSgmlCatalog(
   text: string,
   url: string,
   overrides: boolean,
+  locate: Locator,
   warn: (warning: XmlError) => void,
 ): CatalogFile {
   const tokens = [...text.matchAll(/--.*?(?:--|$)|"([^"]*)"|'([^']*)'|([^\s"']+)|["'].*/gs)]
@@ -27,7 +27,7 @@ export function readSgmlCatalog(
   const file: CatalogFile = { entries: [], next: [] };
   let base = url;
   const add = (space: Entry["space"], rule: Entry["rule"], [key, target]: string[]): void => {
-    const mapping = { key: normalize(space, key), target: resolveUrl(target, base) };
+    const mapping = { key: normalize(space, key), target: locate(target, base) };
     file.entries.push({ space, rule, ...mapping, overrides });
   };
   const complain = ({ 0: keyword, index }: RegExpExecArray, fault: string): void => {
@@ -48,8 +48,8 @@ export function readSgmlCatalog(
     } else if (keyword === "PUBLIC") add("public", "exact", values);
     else if (keyword === "SYSTEM") add("system", "exact", values);
     else if (keyword === "DELEGATE") add("public", "delegate", values);
-    else if (keyword === "CATALOG") file.next.push(resolveUrl(values[0], base));
-    else if (keyword === "BASE") base = resolveUrl(values[0], base);
+    else if (keyword === "CATALOG") file.next.push(locate(values[0], base));
+    else if (keyword === "BASE") base = locate(values[0], base);
     else if (keyword === "OVERRIDE") overrides = values[0].toUpperCase() === "YES";
   }
   return file;

@@ -3,9 +3,8 @@
 import { XmlError } from "../../dom/_error.ts";
 import { DOCUMENT_ROW, ELEMENT, NO_NODE } from "../../dom/_rows.ts";
 import type { Tree } from "../../dom/_tree.ts";
-import { resolveUrl } from "../../dom/_url.ts";
 import { attributeOf, placeOf } from "../_elements.ts";
-import { type CatalogFile, type Entry, normalize } from "./_entries.ts";
+import { type CatalogFile, type Entry, type Locator, normalize } from "./_entries.ts";
 
 const CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 
@@ -29,11 +28,11 @@ interface Scope {
   readonly overrides: boolean;
 }
 
-function scopeAt(tree: Tree, row: number, outer: Scope): Scope {
+function scopeAt(tree: Tree, row: number, outer: Scope, locate: Locator): Scope {
   const base = attributeOf(tree, row, "xml:base");
   const prefer = attributeOf(tree, row, "prefer");
   return {
-    base: base === null ? outer.base : resolveUrl(base, outer.base),
+    base: base === null ? outer.base : locate(base, outer.base),
     overrides: prefer === null ? outer.overrides : prefer === "public",
   };
 }
@@ -42,6 +41,7 @@ function scopeAt(tree: Tree, row: number, outer: Scope): Scope {
 export function readXmlCatalog(
   tree: Tree,
   overrides: boolean,
+  locate: Locator,
   warn: (warning: XmlError) => void,
 ): CatalogFile {
   const file: CatalogFile = { entries: [], next: [] };
@@ -66,17 +66,17 @@ export function readXmlCatalog(
       break;
     }
     if (namespace !== CATALOG_NAMESPACE) continue;
-    const scope = scopeAt(tree, row, outer);
+    const scope = scopeAt(tree, row, outer, locate);
     const type = ENTRY_TYPES.find(([name]) => name === local);
     if (type !== undefined) {
       const [, space, rule, keyName, targetName] = type;
       const [key, target] = [required(row, keyName), required(row, targetName)];
       if (key === null || target === null) continue;
-      const mapping = { key: normalize(space, key), target: resolveUrl(target, scope.base) };
+      const mapping = { key: normalize(space, key), target: locate(target, scope.base) };
       file.entries.push({ space, rule, ...mapping, overrides: scope.overrides });
     } else if (local === "nextCatalog") {
       const next = required(row, "catalog");
-      if (next !== null) file.next.push(resolveUrl(next, scope.base));
+      if (next !== null) file.next.push(locate(next, scope.base));
     } else if (local === "catalog" || local === "group") scopes.set(row, scope);
     else complain(row, `A catalog has no entry of type "${local}"`);
   }
