@@ -1,6 +1,6 @@
 // HTML §13.2.9: a copy of part of an HTML document, changed as far as XML needs.
 
-import { isName, isNcName } from "../_chars.ts";
+import { isNcName, isQName } from "../_chars.ts";
 import { Dtd } from "../_declarations.ts";
 import { ROW, TREE } from "../_handles.ts";
 import { XLINK_NAMESPACE } from "../_html.ts";
@@ -60,7 +60,7 @@ function canDeclare(qualified: string, uri: string): boolean {
 
 /** The doctype with what XML cannot hold left out, or null if its name is such. */
 function xmlDoctype({ name, publicId, systemId }: Dtd): Dtd | null {
-  if (!isName(name)) return null;
+  if (!isQName(name)) return null;
   const fits = publicId !== null && /^[-\w \n'()+,./:=?;!*#@$%]*$/.test(publicId);
   const system = systemId === null ? (fits ? "" : null) : coerceValue(systemId, DOCUMENT_TYPE);
   return new Dtd(name, fits ? publicId : null, system);

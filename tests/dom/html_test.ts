@@ -217,3 +217,9 @@ Deno.test("XHTML is well-formed whatever the HTML held", () => {
     assert.equal(dump(copy).replace(/^.*xmlns.*\n?/gm, "").trim(), dump(doc).trim());
   }
 });
+
+Deno.test("XHTML leaves out a doctype whose name XML with namespaces forbids", () => {
+  const doctypeOf = (name) =>
+    parse(serialize(parseHtml(`<!DOCTYPE ${name}>`), { method: "xhtml" })).doctype?.name;
+  assert.deepEqual(["a:b", "a:", ":a", "a:b:c", "1"].map(doctypeOf), ["a:b", ...Array(4).fill()]);
+});
