@@ -121,3 +121,16 @@ Deno.test("no word is lost: it is in the tree or in an error", () => {
     for (const word of words) assert.ok(kept.includes(word), `${word} of ${text}`);
   }
 });
+
+Deno.test("a default that breaks a namespace rule is not written back", () => {
+  for (const [name, value] of [["p:x", "1"], ["xmlns:xml", "urn:u"], ["xmlns:p", ""]]) {
+    const list = `<!ATTLIST b ${name} CDATA "${value}">`;
+    for (const subset of [list, `<!ENTITY % m '${list}'>%m;`, `${list} junk`]) {
+      for (const body of ["<b/>", "&e;"]) {
+        const doc = recover(`<!DOCTYPE a [<!ENTITY e "<b/>">${subset}]><a>${body}</a>`);
+        assert.equal(markupOf(parse(`${doc}`)), "<a><b/></a>");
+        assert.equal(recoveredErrors(doc).at(-1).details.text, `${name}="${value}"`);
+      }
+    }
+  }
+});

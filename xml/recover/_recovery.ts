@@ -10,6 +10,7 @@ import { type Failure, Scanner } from "../tokenizer/_scanner.ts";
 import type { Tokenizer } from "../tokenizer/_tokenizer.ts";
 import { type Region, type Repairer, Token } from "../tokenizer/_tokens.ts";
 import { applyLateEncoding, declaresXml11, mendCharacters } from "./_characters.ts";
+import { namespacedDefaults, withdrawDefaults } from "./_defaults.ts";
 import { asComment, LenientText, type Patch } from "./_lenient.ts";
 import { FaultLog } from "./_log.ts";
 import { LenientTag, usableName } from "./_start_tag.ts";
@@ -39,6 +40,8 @@ export class Recovery implements Repairer {
   /** Whether the root is open with no start tag to show for it, so that no end tag is owed. */
   #rootImplied = false;
   #brokenEntities = false;
+  /** The elements that do without their attribute defaults. */
+  readonly #undefaulted = new Set<string>();
   /** The patch for a start tag that was last made, until it is known to be good. */
   #tagPatch: Scanner | null = null;
 
@@ -82,6 +85,7 @@ export class Recovery implements Repairer {
   /** Reports what is left, once the input has ended. */
   finish(root: number): void {
     this.#log.reach(Infinity);
+    if (this.#tree.doctype !== null) withdrawDefaults(this.#tree.doctype, this.#undefaulted);
     if (!this.#brokenEntities) return;
     // A reference that was kept would be written back, and its entity is not well-formed.
     const tree = this.#tree;
@@ -146,7 +150,7 @@ export class Recovery implements Repairer {
     this.#tokenizer.input = patch;
   }
 
-  #startTag(text: LenientText, start: number, trustDtd: boolean): Patch {
+  #startTag(text: LenientText, start: number, trustDtd: boolean): Patch & { name: string } {
     const { lexicon } = text.input.context;
     const { shadowed, tagSerial } = lexicon;
     lexicon.unbind(shadowed.findLastIndex(({ serial }) => serial !== tagSerial) + 1);
@@ -159,9 +163,11 @@ export class Recovery implements Repairer {
   #retryTag(failure: Failure, patch: Scanner): null {
     if (patch !== this.#tagPatch) throw failure;
     this.#tagPatch = null;
-    this.#log.failure(failure);
     const parent = patch.parent!;
     const again = this.#startTag(this.#textOf(patch), 0, false);
+    const lost = namespacedDefaults(patch.context.dtd, again.name)
+      .map(({ name, value }) => `${name}="${value}"`);
+    this.#log.failure(failure, lost.join(" ") || undefined);
     this.#enter(parent, patch.referenceStart, { markup: again.markup, end: parent.at });
     return null;
   }
@@ -261,9 +267,9 @@ export class Recovery implements Repairer {
 
   #withoutDefaults(element: string): void {
     const { lexicon, dtd } = this.#tokenizer.context;
-    if (dtd !== null) {
-      lexicon.intern(element).declared = { dtd, tokenized: new Map(), defaults: [] };
-    }
+    if (dtd === null) return;
+    lexicon.intern(element).declared = { dtd, tokenized: new Map(), defaults: [] };
+    this.#undefaulted.add(element);
   }
 
   /** Elements after the root go into it, with the namespaces that it declares. */
