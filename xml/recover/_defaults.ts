@@ -10,9 +10,9 @@ export function namespacedDefaults(dtd: Dtd | null, element: string): AttributeD
 
 /** Takes those defaults out of an internal subset, or the written document would fail by them. */
 export function withdrawDefaults(dtd: Dtd, elements: ReadonlySet<string>): void {
-  const faulty = new Set([...elements].flatMap((element) => namespacedDefaults(dtd, element)));
+  const withdrawn = new Set([...elements].flatMap((element) => namespacedDefaults(dtd, element)));
   dtd.declarations.forEach((item, index) => {
-    if (item.kind !== "attribute" || !faulty.has(item)) return;
+    if (item.kind !== "attribute" || !withdrawn.has(item)) return;
     const implied = { ...item, mode: "#IMPLIED", value: null, literal: null } as const;
     dtd.attributes.get(item.element)!.set(item.name, dtd.declarations[index] = implied);
     // The source still has the default, so it must not be written back.
