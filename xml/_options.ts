@@ -98,6 +98,14 @@ export function limitsOf(options: ReadOptions): Limits {
   };
 }
 
+/** Growth up to this many bytes is never refused. */
+export const FREE_GROWTH = 10_000_000;
+
+/** How many bytes may be added to those that were read. */
+export function allowedGrowth(bytesRead: number, maxAmplification: number): number {
+  return Math.max(FREE_GROWTH, maxAmplification * bytesRead);
+}
+
 /** Refuses the named options, and those that only a whole document can honour. */
 export function refuseTreeOptions(options: ReadOptions, ...names: (keyof ParseOptions)[]): void {
   const given = options as Record<string, unknown>;

@@ -2,6 +2,7 @@
 
 import { XmlError } from "../../dom/_error.ts";
 import { resolveUrl } from "../../dom/_url.ts";
+import { allowedGrowth, limitsOf } from "../_options.ts";
 
 /** The kind of identifier that an entry is for. */
 export type Space = "public" | "system" | "uri";
@@ -29,16 +30,14 @@ export interface CatalogFile {
 /** Resolves a reference of a catalog file against a base. */
 export type Locator = typeof resolveUrl;
 
-const FREE_LENGTH = 10_000_000;
-const MOST_GROWTH = 20;
-
 /** The locator for a file of some size. Each entry repeats its base, so their total is bounded. */
 export function locatorFor(file: string, size: number): Locator {
-  let room = Math.max(FREE_LENGTH, MOST_GROWTH * size);
+  const { maxAmplification } = limitsOf({});
+  let room = allowedGrowth(size, maxAmplification);
   return (reference, base) => {
     room -= reference.length + (base?.length ?? 0);
     if (room >= 0) return resolveUrl(reference, base);
-    const reason = `Base URLs grow the catalog more than ${MOST_GROWTH} times`;
+    const reason = `Base URLs grow the catalog more than ${maxAmplification} times`;
     throw new XmlError(reason, { code: "limit-exceeded", domain: "catalog", file });
   };
 }

@@ -1,6 +1,7 @@
 import type { EntityDeclaration } from "../../dom/_declarations.ts";
 import { predefinedEntity, Source } from "../../dom/_source.ts";
 import { resolveUrl } from "../../dom/_url.ts";
+import { allowedGrowth, FREE_GROWTH } from "../_options.ts";
 import type { Resource, ResourceRequest } from "../_resolver.ts";
 import { InputDecoder } from "../encoding/_decoder.ts";
 import { encodeString } from "../encoding/_transcoders.ts";
@@ -9,8 +10,6 @@ import { readDeclaration } from "./_declaration.ts";
 import { readReference } from "./_markup.ts";
 import { type EntityText, PADDING, Scanner, stopsAt } from "./_scanner.ts";
 
-/** Growth up to this many bytes is never refused. */
-const FREE_EXPANSION = 10_000_000;
 /** What a reference counts as beyond its text, so that empty entities are not free. */
 const REFERENCE_COST = 20;
 
@@ -87,12 +86,12 @@ export class Entities {
   /** Counts bytes that the input does not spell out. */
   grow(input: Scanner, bytes: number, at: number): void {
     this.expanded += bytes;
-    if (this.expanded <= FREE_EXPANSION) return;
+    if (this.expanded <= FREE_GROWTH) return;
     let document = input;
     let offset = at;
     for (; document.parent !== null; document = document.parent) offset = document.referenceStart;
     const limit = this.#context.limits.maxAmplification;
-    if (this.expanded > limit * (this.bytesRead + offset)) {
+    if (this.expanded > allowedGrowth(this.bytesRead + offset, limit)) {
       const what = `Entities and defaults grow the input more than ${limit} times`;
       input.exceeded(what, "maxAmplification", at);
     }

@@ -1,14 +1,11 @@
 // Reads the resources of one run of XInclude, each once, and keeps their growth within the limit.
 
 import { XmlError } from "../../dom/_error.ts";
-import { limitsOf, type ParseOptions } from "../_options.ts";
+import { allowedGrowth, limitsOf, type ParseOptions } from "../_options.ts";
 import type { ResourceRequest } from "../_resolver.ts";
 import { load, type Loaded, type Loading } from "../validation/_loading.ts";
 import { exceeded } from "./_directive.ts";
 import type { Site } from "./_fixup.ts";
-
-/** Growth up to this many bytes is never refused. */
-const FREE_GROWTH = 10_000_000;
 
 export class Loader {
   readonly #resources = new Map<string, Loaded | XmlError>();
@@ -44,7 +41,7 @@ export class Loader {
   grow(bytes: number, { tree, row }: Site): void {
     const limit = this.#maxAmplification;
     this.#bytesAdded += bytes;
-    if (this.#bytesAdded <= Math.max(FREE_GROWTH, limit * this.#bytesRead)) return;
+    if (this.#bytesAdded <= allowedGrowth(this.#bytesRead, limit)) return;
     exceeded(tree, row, `Includes grow the input more than ${limit} times`, "maxAmplification");
   }
 }
